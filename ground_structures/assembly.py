@@ -1,0 +1,55 @@
+"""Sparse symmetric matrices with the pattern of a stiffness matrix.
+
+Each node has `s` unknowns, and each bar couples the unknowns of its two ends. The pattern is worked
+out once for a set of bars. After that a matrix is one sparse product and one gather.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from .arrays import Bools, Floats, Ints
+
+
+class StiffnessPattern:
+    """The lower triangle, in compressed columns, over the free unknowns.
+
+    `members` (m, 2) names no pair twice. `free` (nodes, s) marks the unknowns that are kept.
+    """
+
+    def __init__(self, members: Ints, free: Bools) -> None:
+        count, s = free.shape
+        bars = len(members)
+        self._incidence = sparse.csc_array(
+            (np.ones(2 * bars), members.ravel(), np.arange(0, 2 * bars + 1, 2)), shape=(count, bars)
+        )
+        # Lay the number of each block entry where its value will go. The rows of the upper
+        # triangle are the columns of the lower one.
+        low = np.concatenate([np.arange(count), np.minimum(members[:, 0], members[:, 1])])
+        high = np.concatenate([np.arange(count), np.maximum(members[:, 0], members[:, 1])])
+        order = np.argsort(low * count + high)
+        low, high = low[order], high[order]
+        numbers = (order * s * s + 1)[:, None, None] + np.arange(s * s).reshape(s, s)
+        starts = np.searchsorted(low, np.arange(count + 1))
+        numbers[starts[:-1]] *= np.triu(np.ones((s, s), dtype=np.intp))
+        whole = np.asarray(free.all(axis=1))
+        held = np.flatnonzero(~(whole[low] & whole[high]))
+        numbers[held] *= free[low[held], :, None] & free[high[held], None, :]
+        upper = sparse.bsr_array((numbers, high, starts), shape=(count * s, count * s)).tocsr()
+        upper.eliminate_zeros()
+
+        kept = free.ravel()
+        self.size = int(kept.sum())
+        self._source = upper.data - 1
+        self._indices = (np.cumsum(kept, dtype=np.int32) - 1)[upper.indices]
+        self._indptr = np.append(upper.indptr[:-1][kept], upper.nnz).astype(np.int32)
+
+    def assemble(self, blocks: Floats) -> sparse.csc_array:
+        """Sum [[k, -k], [-k, k]] over the bars, for symmetric `blocks` k of shape (m, s, s).
+
+        Every diagonal entry is stored, and comes first in its column.
+        """
+        flat = blocks.reshape(len(blocks), -1)
+        values = np.concatenate([self._incidence @ flat, -flat]).ravel()[self._source]
+        matrix = sparse.csc_array((values, self._indices, self._indptr), shape=(self.size,) * 2)
+        matrix.has_canonical_format = True
+        return matrix
