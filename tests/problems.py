@@ -1,0 +1,44 @@
+"""Small problems that several test files share."""
+
+import copy
+import json
+from pathlib import Path
+
+import trussopt
+
+CASES = Path(__file__).parent / "cases"
+EXAMPLES = Path(__file__).parent.parent / "examples"
+EXPECTED = json.loads((CASES / "expected.json").read_text())
+
+
+def cantilever(width=6, height=4, **tables):
+    """Keys of a cantilever. A table given here is merged into its namesake, and None removes it."""
+    keys = {
+        "domain": {"box": [width, height], "spacing": 1},
+        "material": {"youngs_modulus": 1},
+        "supports": [{"where": {"x": 0}}],
+        "load_cases": [{"name": "tip", "loads": [{"at": [width, height // 2], "force": [0, -1]}]}],
+        "design": {"volume": 10},
+    }
+    return changed(keys, **tables)
+
+
+def changed(keys, **tables):
+    keys = copy.deepcopy(keys)
+    for name, table in tables.items():
+        merged = isinstance(table, dict) and name in keys
+        keys[name] = changed(keys[name], **table) if merged else table
+    return {name: table for name, table in keys.items() if table is not None}
+
+
+def one_case(*loads, **keys):
+    return [{"loads": list(loads), **keys}]
+
+
+def solve(keys):
+    return trussopt.design(trussopt.Problem(**keys))
+
+
+def saved(keys, path="problem.json"):
+    Path(path).write_text(json.dumps(keys))
+    return path

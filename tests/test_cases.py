@@ -1,0 +1,34 @@
+"""Problems whose answers were computed independently, on the whole ground structure."""
+
+import pytest
+
+import trussopt
+
+from .problems import CASES, EXPECTED
+from .reference import conic
+from .reference.audit import audit
+from .reference.random_problems import random_stiffness
+
+
+def agrees(keys, expected):
+    result = trussopt.design(trussopt.Problem(**keys))
+    assert result.status == "optimal"
+    assert result.gap <= 1e-4
+    assert result.value == pytest.approx(expected, rel=2e-4, abs=0)
+    assert result.lower_bound <= expected * (1 + 1e-5)
+    audit(result, keys)
+
+
+@pytest.mark.parametrize("name", [name for name in EXPECTED if name.startswith("stiffness")])
+def test_reference_case(name):
+    agrees(trussopt.load_problem(CASES / f"{name}.toml").to_dict(), EXPECTED[name])
+
+
+def seeds(quick, full):
+    return [pytest.param(seed, marks=[pytest.mark.slow] * (seed >= quick)) for seed in range(full)]
+
+
+@pytest.mark.parametrize("seed", seeds(32, 200))
+def test_random_stiffness(seed):
+    keys = random_stiffness(seed)
+    agrees(keys, conic.least_compliance(keys))

@@ -1,0 +1,20 @@
+"""`trussopt plot`."""
+
+from argparse import Namespace
+
+from ..result import load_result
+
+
+def run(options: Namespace) -> int:
+    folder = options.result if options.result.is_dir() else options.result.parent
+    target = options.file or folder / "layout.png"
+    load_result(options.result).plot(
+        target,
+        deformed=options.deformed,
+        history=options.history,
+        cases=options.case,
+        view=options.view,
+        show=options.show,
+    )
+    print(f"wrote {target}")
+    return 0

@@ -1,0 +1,58 @@
+"""Member adding: which candidates join the working bars, and which leave, along the way.
+
+A bar that joins only once its constraint is violated pulls the iterate far off its path. So bars
+join early, when they come within the present gap of violation, and the steps stay long.
+"""
+
+import numpy as np
+
+from ground_structures import NodePairs
+from ground_structures.pricing import Priced, price
+
+from ..formulations.dual import DualState
+from ..ngtn.residuals import Iterate
+
+# Above this gap the displacements say too little about the final ones.
+ADDING_FROM = 0.3
+# A bar joins when its score is within half the gap of 1, or within this much.
+_NEAR = 0.01
+# Bars of n cells resolve angles to 1 / n and values to 1 / n^2. Longer ones than the gap calls
+# for would only fill the factors, so the search reaches this many cells over the gap's root.
+_REACH = 1.5
+# A bar leaves when its slack exceeds both this many gaps and this floor. Bars nearer than that
+# hold the displacements of empty regions in check, and would have to come back.
+_IDLE_GAPS, _IDLE_FLOOR = 4.0, 0.2
+
+
+class WorkingSet:
+    """The first `permanent` bars carry the loads by themselves, and never leave."""
+
+    def __init__(self, candidates: NodePairs, permanent: int) -> None:
+        self._candidates = candidates
+        self._permanent = permanent
+
+    def search(self, state: DualState, everywhere: bool) -> tuple[Priced, bool]:
+        """The bars that should join, and whether every candidate was looked at."""
+        formulation, points = state.program.formulation, self._candidates.points
+        gap = max(state.gap, 1e-12)
+        reach = _REACH * formulation.length_unit / np.sqrt(gap)
+        longest = min(self._candidates.max_length, np.linalg.norm(np.ptp(points, axis=0)))
+        everywhere = everywhere or reach >= longest
+        priced = price(
+            self._candidates,
+            state.field * formulation.length_unit,
+            formulation.score(state),
+            1 - max(gap / 2, _NEAR),
+            state.program.members,
+            np.inf if everywhere else reach,
+        )
+        return priced, everywhere
+
+    def revise(self, state: DualState, priced: Priced) -> Iterate:
+        if not len(priced.members):
+            return state.iterate
+        idle = state.slacks > max(_IDLE_GAPS * state.gap, _IDLE_FLOOR)
+        idle &= state.volumes < 0.3 * state.volumes.mean()
+        idle[: self._permanent] = False
+        slacks = np.maximum(abs(priced.scores - 1), state.gap)
+        return state.revised(np.flatnonzero(~idle), priced.members, slacks)

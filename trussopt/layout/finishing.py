@@ -1,0 +1,70 @@
+"""From an iterate, in which every working bar has some volume, to a truss without the thin ones."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from ground_structures.arrays import Floats
+
+from ..formulations.base import Truss
+from ..formulations.dual import DualState
+from ..ngtn.loop import Status, run
+from ..ngtn.residuals import Iterate
+from ..ngtn.settings import Settings
+from ..structure.stability import uniform_response
+from ..watch import Watch
+
+# Bars thinner than these shares of the thickest are dropped, if the rest will do.
+_CUTS = (*(10.0**-power for power in range(3, 11)), 0.0)
+# A bar is wanted if its relative volume is this many times its slack: boldly, then with care.
+_WANTED = (1.0, 1e-3)
+_SHARP_GAP = 1e-10
+_SHARP_STEPS = 16
+
+
+def thinned(state: DualState, near: Floats | None) -> Iterator[Truss]:
+    """Trusses that carry the loads, from the one with fewest bars to the one with all."""
+    formulation = state.program.formulation
+    areas = state.volumes / state.program.bars.lengths
+    tried = 0
+    for cut in _CUTS if formulation.design.min_area == 0 else (0.0,):
+        kept = np.flatnonzero(areas >= cut * areas.max())
+        if len(kept) > tried and (truss := formulation.realise(state, kept, near)):
+            yield truss
+        tried = len(kept)
+
+
+def finished(
+    state: DualState, good_enough: float, steps: Counter[str], watch: Watch
+) -> Truss | None:
+    """The sparsest truss found with a value of `good_enough` or less. Adds to `steps`."""
+    formulation = state.program.formulation
+    near = formulation.displacements(state)
+    for ratio in _WANTED:
+        sharp = state if formulation.design.min_area else _sharpened(state, ratio, steps, watch)
+        for truss in thinned(sharp, near):
+            if truss.value <= good_enough:
+                return truss
+    return None
+
+
+def _sharpened(state: DualState, ratio: float, steps: Counter[str], watch: Watch) -> DualState:
+    """Go on with the wanted bars alone, until the unused ones among them stand out."""
+    structure = state.program.formulation.structure
+
+    def shed(iterate: Iterate) -> Iterate | Status:
+        now = DualState(iterate)
+        if now.gap < _SHARP_GAP or watch.ending():
+            return Status.STOPPED
+        members = now.program.members
+        least = ratio if now.program is state.program else _WANTED[-1]
+        kept = np.flatnonzero(now.volumes / now.volumes.mean() >= least * now.slacks)
+        worthwhile = 0 < len(kept) < 0.6 * len(members)
+        if worthwhile and uniform_response(structure, members[kept]).carried.all():
+            return now.revised(kept)
+        return iterate
+
+    outcome = run(state.program, state.iterate.z, Settings(max_iterations=_SHARP_STEPS), shed)
+    steps += outcome.steps
+    return DualState(outcome.iterate)

@@ -1,0 +1,1 @@
+"""NGTN, a solver for sparse nonlinear programs."""

@@ -1,0 +1,82 @@
+"""The system q(z) = 0 of (2.2), its Jacobian Q of (2.4), and the merit function F_h of (2.12).
+
+q = (grad L, t - g, phi(u, t)) is held in a `Point`, as its x, u and t. For an equality constraint
+phi_j = -t_j, which leaves u_j free.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from .complementarity import derivatives, fischer_burmeister
+from .model import Model, Point, Vector
+
+
+class Iterate:
+    """A point z, with the program evaluated there."""
+
+    def __init__(self, model: Model, z: Point) -> None:
+        self.model = model
+        self.z = z
+        self.local = model.evaluate(z.x)
+        self.pairs = slice(model.equalities, None)
+        """The constraints whose u and t are complementary."""
+
+    @cached_property
+    def stationarity(self) -> Vector:
+        return self.local.gradient - self.local.transpose_times(self.z.u)
+
+    @cached_property
+    def feasibility(self) -> Vector:
+        return self.z.t - self.local.constraints
+
+    @cached_property
+    def mu(self) -> float:
+        """The mean of u_j t_j."""
+        u, t = self.z.u[self.pairs], self.z.t[self.pairs]
+        return float(u @ t) / max(len(u), 1)
+
+    def residual(self, mu: float = 0.0) -> Point:
+        """q(z)."""
+        phi = -self.z.t
+        phi[self.pairs] = fischer_burmeister(self.z.u[self.pairs], self.z.t[self.pairs], mu)
+        return Point(self.stationarity, self.feasibility, phi)
+
+    def slopes(self, mu: float | Vector = 0.0) -> tuple[Vector, Vector]:
+        """xi and eta, the diagonals of Phi_1 and Phi_2."""
+        xi, eta = np.zeros_like(self.z.u), -np.ones_like(self.z.u)
+        xi[self.pairs], eta[self.pairs] = derivatives(
+            self.z.u[self.pairs], self.z.t[self.pairs], mu
+        )
+        return xi, eta
+
+    def transposed_jacobian_times(self, v: Point, mu: float) -> Point:
+        """Q^T v."""
+        xi, eta = self.slopes(mu)
+        return Point(
+            self.local.hessian_times(self.z.u, v.x) - self.local.transpose_times(v.u),
+            xi * v.t - self.local.jacobian_times(v.x),
+            v.u + eta * v.t,
+        )
+
+
+class Merit:
+    """F_h: quadratic in each q_j up to h_j and linear beyond, so no large residual rules alone."""
+
+    def __init__(self, start: Point) -> None:
+        # Section 4.1, with the absolute value that it leaves out.
+        self.h = Point(*(np.maximum(2.5, 1e-3 * abs(part)) for part in (start.x, start.u, start.t)))
+
+    def clipped(self, q: Point) -> Point:
+        """q_h of (2.13)."""
+        h = self.h
+        return Point(np.clip(q.x, -h.x, h.x), np.clip(q.u, -h.u, h.u), np.clip(q.t, -h.t, h.t))
+
+    def __call__(self, q: Point) -> float:
+        q_h = self.clipped(q)
+        value = q_h.dot(q) - q_h.dot(q_h) / 2
+        return value if np.isfinite(value) else np.inf
+
+    def gradient(self, iterate: Iterate, mu: float) -> Point:
+        """(2.13)."""
+        return iterate.transposed_jacobian_times(self.clipped(iterate.residual(mu)), mu)

@@ -1,0 +1,81 @@
+"""Newton directions that follow the smoothed system q_mu(z) = 0 down to mu = 0.
+
+With u, t > 0, each pair solves phi = 0 for its own smoothing mu_j = u_j t_j. There
+r = u + t and d phi / d mu = 1 / (u + t). The Newton equation that moves every mu_j to a common
+target is (2.4) with xi and eta taken at mu_j, and (target - mu_j) / (u_j + t_j) in place of phi_j.
+"""
+
+import numpy as np
+
+from .line_search import longest_positive
+from .model import Point, Vector
+from .reduced import ReducedSystem
+from .residuals import Iterate
+
+_CORRECTOR_ROUNDS = 2
+_CENTRING_ROUNDS = 4
+# Centring pulls each u_j t_j to within this factor of the target.
+_SPREAD = 10.0
+
+
+def predictor_corrector(iterate: Iterate, alpha: float) -> tuple[Point, float]:
+    """A direction from one factorisation and several solves, and the mu it aims at."""
+    z, pairs = iterate.z, iterate.pairs
+    u, t = z.u[pairs], z.t[pairs]
+    products = u * t
+    kept = np.arange(iterate.model.equalities)
+    system = ReducedSystem(iterate, *iterate.slopes(products), kept, alpha)
+
+    def solve(q_x: Vector, q_u: Vector, change: Vector) -> Point:
+        return system.direction(Point(q_x, q_u, np.concatenate([-z.t[kept], change / (u + t)])))
+
+    def products_after(direction: Point, length: float) -> Vector:
+        return (u + length * direction.u[pairs]) * (t + length * direction.t[pairs])
+
+    # The predictor aims at mu = 0. The further it gets, the lower the real target.
+    q_x, q_u = iterate.stationarity, iterate.feasibility
+    predictor = solve(q_x, q_u, -products)
+    du, dt = predictor.u[pairs], predictor.t[pairs]
+    reach_u, reach_t = _reach(u, du), _reach(t, dt)
+    predicted = float((u + reach_u * du) @ (t + reach_t * dt)) / len(u)
+    target = iterate.mu * min(1.0, max(predicted / iterate.mu, 1e-3) ** 2)
+
+    def corrected(trial: Point, in_gradient: float, in_slacks: float) -> Point:
+        """Aim at the target, allowing for the second-order terms that `trial` reveals."""
+        change = target - products - trial.u[pairs] * trial.t[pairs]
+        if (bend := iterate.local.second_order(trial.x, trial.u)) is None:
+            return solve(q_x, q_u, change)
+        return solve(q_x + in_gradient * bend[0], q_u + in_slacks * bend[1], change)
+
+    direction = corrected(predictor, reach_u * reach_t, reach_t**2)
+    length = longest_positive(iterate, direction)
+    for _ in range(_CORRECTOR_ROUNDS):
+        again = corrected(direction, min(1.0, length), min(1.0, length))
+        longer = longest_positive(iterate, again)
+        if longer < 0.9 * min(1.0, length):
+            break
+        direction, length = again, longer
+
+    # A few outlying pairs usually cut the step short: move just those, while that helps.
+    for _ in range(_CENTRING_ROUNDS):
+        if length > 0.9:
+            break
+        hoped = products_after(direction, min(1.0, 1.3 * length + 0.2))
+        wanted = np.clip(hoped, target / _SPREAD, target * _SPREAD)
+        change = np.maximum(wanted - hoped, -target * _SPREAD)
+        centred = direction.moved(solve(np.zeros_like(q_x), np.zeros_like(q_u), change))
+        longer = longest_positive(iterate, centred)
+        if longer < 1.01 * length:
+            break
+        direction, length = centred, longer
+    return direction, target
+
+
+def smoothed_newton(iterate: Iterate, mu: float, alpha: float) -> Point:
+    """Step 2 for q_mu itself. By Lemma 3.1 it is a descent direction of F_h."""
+    kept = np.arange(iterate.model.equalities)
+    return ReducedSystem(iterate, *iterate.slopes(mu), kept, alpha).direction(iterate.residual(mu))
+
+
+def _reach(values: Vector, changes: Vector) -> float:
+    return 1 / max(1.0, float(-(changes / values).min()))

@@ -1,0 +1,1 @@
+"""The model of a problem: its keys, its files and its checks."""
