@@ -84,10 +84,8 @@ class Stiffness(Formulation):
     def volume_bounds(self, lengths: Floats) -> tuple[Floats, Floats | None]:
         least, room = super().volume_bounds(lengths)
         # The bounds may leave one design only. The solver needs an interior, however thin.
-        least = least * (1 - 3 * _ROUNDING)
-        if room is not None:
-            room = np.clip(room, _ROUNDING * least, 2 * self.prices[0])
-        return least, room
+        give = 3 * _ROUNDING * least
+        return least - give, None if room is None else np.minimum(room + give, 2 * self.prices[0])
 
     def usage(self, lengths: Floats, v: Floats, extras: Floats) -> Usage:
         return Energy(v)

@@ -13,9 +13,9 @@ from ..formulations.dual import DualState
 from ..ngtn.residuals import Iterate
 
 # Above this gap the displacements say too little about the final ones.
-ADDING_FROM = 0.3
-# A bar joins when its score is within half the gap of 1, or within this much.
-_NEAR = 0.01
+ADDING_FROM = 0.7
+# A bar joins when its score is within this share of the gap of 1, or within this much.
+_EARLY, _NEAR = 0.3, 0.005
 # Bars of n cells resolve angles to 1 / n and values to 1 / n^2. Longer ones than the gap calls
 # for would only fill the factors, so the search reaches this many cells over the gap's root.
 _REACH = 1.5
@@ -42,7 +42,7 @@ class WorkingSet:
             self._candidates,
             state.field * formulation.length_unit,
             formulation.score(state),
-            1 - max(gap / 2, _NEAR),
+            1 - max(gap * _EARLY, _NEAR),
             state.program.members,
             np.inf if everywhere else reach,
         )

@@ -1,0 +1,138 @@
+"""trussopt beside HiGHS and Clarabel: `python -m benchmarks.layout [NAME ...]`.
+
+Each run has a process of its own, so that its peak memory is its own. Linux and macOS only.
+"""
+
+import argparse
+import json
+import math
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+import trussopt
+from trussopt.structure import lay_out
+
+from . import peers
+from .peers import Adding
+from .problems import cantilever
+
+# The peers' fastest rules for adding members, of those in `RULES` (try them with --tune).
+PLANE, SPACE = Adding(2.3, 0.3), Adding(1.5, 0.3)
+RULES = [PLANE, SPACE, Adding(2.3, 0.3, 0.01), Adding(2.3, 1.0, 0.01), Adding(3.7, 0.3, 0.01)]
+RACES = {
+    "40x20": (([40, 20],), peers.highs, PLANE),
+    "48x24": (([48, 24],), peers.highs, PLANE),
+    "80x40": (([80, 40],), peers.highs, PLANE),
+    "12x6x6": (([12, 6, 6],), peers.highs, SPACE),
+    "30x15-3-cases": (([30, 15], 3), peers.clarabel, PLANE),
+}
+GROWTH = [[40, 20], [80, 40], [120, 60], [200, 100]]
+
+
+def _peak_megabytes():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        2**20 if sys.platform == "darwin" else 2**10
+    )
+
+
+def _fastest(run):
+    """The least of three times, or the only one if a run takes over ten seconds."""
+    times = []
+    while len(times) < 3 and sum(times) < 10:
+        start = time.perf_counter()
+        answer = run()
+        times.append(time.perf_counter() - start)
+    return answer, min(times), _peak_megabytes()
+
+
+def _ours(arguments):
+    problem = cantilever(*arguments)
+    trussopt.design(cantilever([4, 2]))  # imports are not solve time
+    return _fastest(lambda: trussopt.design(problem))
+
+
+def _theirs(arguments, peer, rule):
+    structure = lay_out(cantilever(*arguments))
+    members = structure.candidates.members()
+    return _fastest(lambda: peer(structure, members, rule))
+
+
+def _command(arguments):
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "p.json").write_text(json.dumps(cantilever(*arguments).to_dict()))
+        command = [sys.executable, "-m", "trussopt", "design", "p.json", "--no-plot", "--quiet"]
+        return _fastest(lambda: subprocess.run(command, cwd=folder, check=True))[1]
+
+
+def alone(function, *arguments):
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*cells):
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def race(name, tune):
+    arguments, peer, rule = RACES[name]
+    result, seconds, memory = alone(_ours, arguments)
+    runs = {r: alone(_theirs, arguments, peer, r) for r in (RULES if tune else [rule])}
+    rule = min(runs, key=lambda r: runs[r][1])
+    value, peer_seconds, peer_memory = runs[rule]
+    if result.status != "optimal" or not math.isclose(value, result.value, rel_tol=2e-4):
+        raise SystemExit(f"{name}: {result!r}, but {peer.__name__} gives {value}")
+    command = _command(arguments)
+    row(
+        name,
+        f"{result.candidates:,}",
+        f"{seconds:.2f} s, {memory:.0f} MB",
+        f"{peer.__name__} {peer_seconds:.1f} s, {peer_memory:.0f} MB" + f", {rule}" * tune,
+        f"{peer_seconds / seconds:.1f}",
+        f"{command:.1f} s",
+        f"{peer_seconds / command:.1f}",
+    )
+
+
+def growth():
+    header("cantilever", "candidates", "gap", "steps", "seconds", "µs a candidate", "peak MB")
+    for size in GROWTH:
+        result, seconds, memory = alone(_ours, (size, 1, "stiffness", 1e-3))
+        row(
+            f"{size[0]}x{size[1]}",
+            f"{result.candidates:,}",
+            f"{result.gap:.1e}",
+            sum(result.solver["steps"].values()),
+            f"{seconds:.1f}",
+            f"{1e6 * seconds / result.candidates:.1f}",
+            f"{memory:.0f}",
+        )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"of {', '.join(RACES)}, growth (default: all)")
+    parser.add_argument("--tune", action="store_true", help="try every rule for the peer")
+    options = parser.parse_args()
+    names = options.names or [*RACES, "growth"]
+    if races := [name for name in names if name != "growth"]:
+        header("problem", "candidates", "trussopt", "peer", "ratio", "whole command", "ratio")
+        for name in races:
+            race(name, options.tune)
+    if "growth" in names:
+        growth()
+
+
+if __name__ == "__main__":
+    main()
