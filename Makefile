@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-all lint benchmark
+.PHONY: demo test test-all lint benchmark benchmark-paper
 
 demo: $(VENV)/.run
 	$(BIN)/trussopt design examples/bridge.toml
@@ -20,6 +20,10 @@ lint: $(VENV)/.lint
 
 benchmark: $(VENV)/.benchmarks
 	$(BIN)/python -m benchmarks.layout
+
+benchmark-paper: $(VENV)/.benchmarks
+	$(BIN)/python -m pip install --quiet --no-deps optiprofiler==2.0.0
+	$(BIN)/python -m benchmarks.paper
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

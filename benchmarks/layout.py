@@ -6,19 +6,17 @@ Each run has a process of its own, so that its peak memory is its own. Linux and
 import argparse
 import json
 import math
-import resource
 import subprocess
 import sys
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
 
 import trussopt
 from trussopt.structure import lay_out
 
 from . import peers
+from .harness import alone, header, peak_megabytes, row
 from .peers import Adding
 from .problems import cantilever
 
@@ -35,12 +33,6 @@ RACES = {
 GROWTH = [[40, 20], [80, 40], [120, 60], [200, 100]]
 
 
-def _peak_megabytes():
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        2**20 if sys.platform == "darwin" else 2**10
-    )
-
-
 def _fastest(run):
     """The least of three times, or the only one if a run takes over ten seconds."""
     times = []
@@ -48,7 +40,7 @@ def _fastest(run):
         start = time.perf_counter()
         answer = run()
         times.append(time.perf_counter() - start)
-    return answer, min(times), _peak_megabytes()
+    return answer, min(times), peak_megabytes()
 
 
 def _ours(arguments):
@@ -68,21 +60,6 @@ def _command(arguments):
         Path(folder, "p.json").write_text(json.dumps(cantilever(*arguments).to_dict()))
         command = [sys.executable, "-m", "trussopt", "design", "p.json", "--no-plot", "--quiet"]
         return _fastest(lambda: subprocess.run(command, cwd=folder, check=True))[1]
-
-
-def alone(function, *arguments):
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
-
-
-def row(*cells):
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def header(*cells):
-    print()
-    row(*cells)
-    row(*["---"] * len(cells))
 
 
 def race(name, tune):

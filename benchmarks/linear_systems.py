@@ -1,4 +1,4 @@
-"""Would truncated conjugate gradients beat a new factorisation? `python -m benchmarks.linear_systems`.
+"""Conjugate gradients against new factors: `python -m benchmarks.linear_systems`.
 
 The Newton matrices of real designs are recorded, and each is solved again by conjugate gradients to
 a relative residual of 1e-4 with two preconditioners: the factors of the step before, and the
@@ -18,7 +18,7 @@ import trussopt
 from trussopt.factorisation import Factoriser
 from trussopt.formulations import bars
 
-from .layout import header, row
+from .harness import header, row
 from .problems import cantilever
 
 SOLVES, MOST = 5, 300
@@ -44,7 +44,7 @@ def timed(function, *arguments):
 
 def one_block(lower, cases):
     blocks = (lower[case::cases, case::cases] for case in range(cases))
-    factors = Factoriser()(sparse.csc_array(sum(blocks) / cases)).__self__
+    factors = Factoriser()(sparse.csc_array(sum(blocks) / cases)).solve.__self__
     return lambda b: factors.solve_many(b.reshape(-1, cases)).ravel()
 
 
@@ -65,12 +65,12 @@ def main():
         for step in 2, len(matrices) // 2, len(matrices) - 1:
             lower = matrices[step]
             b = np.random.default_rng(0).normal(size=lower.shape[0])
-            solve, factoring = timed(Factoriser(), lower)
+            factors, factoring = timed(Factoriser(), lower)
             row(
                 f"{'x'.join(map(str, size))}, {cases} case{'s' * (cases > 1)}",
                 f"{step + 1} of {len(matrices)}",
-                f"{factoring + SOLVES * timed(solve, b)[1]:.2f} s",
-                iterated(lower, b, Factoriser()(matrices[step - 1]), 0.0),
+                f"{factoring + SOLVES * timed(factors.solve, b)[1]:.2f} s",
+                iterated(lower, b, Factoriser()(matrices[step - 1]).solve, 0.0),
                 iterated(lower, b, *timed(one_block, lower, cases)) if cases > 1 else "",
             )
 

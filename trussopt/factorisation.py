@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
 from types import ModuleType
@@ -15,6 +16,8 @@ Solve = Callable[[NDArray[np.float64]], NDArray[np.float64]]
 
 # Below this many stored entries, starting threads costs more than they save.
 _THREADED_FROM = 10_000
+# Entries a column, from which wide supernodes pay.
+_DENSE_ENOUGH = 7
 
 
 class SingularMatrixError(ArithmeticError):
@@ -29,13 +32,21 @@ def _rslab() -> ModuleType | None:
         return None
 
 
+@dataclass(frozen=True)
+class Factors:
+    solve: Solve
+    negatives: Callable[[], int]
+    """Counts the eigenvalues that are not positive."""
+
+
 class Factoriser:
-    """Factorises symmetric matrices of one pattern, which it orders and analyses once."""
+    """Factorises symmetric matrices. It orders and analyses a pattern once, while that lasts."""
 
     def __init__(self) -> None:
         self._analysis: Any = None
+        self._analysed: sparse.csc_array | None = None
 
-    def __call__(self, lower: sparse.csc_array) -> Solve:
+    def __call__(self, lower: sparse.csc_array) -> Factors:
         """`lower` is the lower triangle, with sorted rows and every diagonal entry stored."""
         if not np.isfinite(lower.data).all():
             raise SingularMatrixError("the matrix holds an entry that is not a number")
@@ -45,29 +56,37 @@ class Factoriser:
         except RuntimeError as error:
             raise SingularMatrixError(str(error)) from error
 
-    def _supernodal(self, library: ModuleType, lower: sparse.csc_array) -> Solve:
-        if self._analysis is None:
+    def _supernodal(self, library: ModuleType, lower: sparse.csc_array) -> Factors:
+        if not _same_pattern(lower, self._analysed):
+            self._analysed = lower
             self._analysis = library.analyze(
                 lower,
                 path="ldlt",
                 ordering="amf",
                 # Stiffness matrices have long chains of small supernodes: merge them, and
                 # share out smaller updates than rslab would.
-                nemin=56,
+                nemin=56 if lower.nnz > _DENSE_ENOUGH * lower.shape[0] else 16,
                 fork_min_flops=10**6,
                 par_cdiv=10**5,
                 par_gemm=10**5,
                 force_accept=True,
                 threads=min(os.cpu_count() or 1, 4) if lower.nnz >= _THREADED_FROM else 1,
             )
-        solve: Solve = self._analysis.factor(lower.data).solve
-        return solve
+        factors = self._analysis.factor(lower.data)
+        return Factors(factors.solve, lambda: lower.shape[0] - factors.inertia[0])
 
 
-def _superlu(lower: sparse.csc_array) -> Solve:
+def _same_pattern(a: sparse.csc_array, b: sparse.csc_array | None) -> bool:
+    return (
+        b is not None
+        and np.array_equal(a.indptr, b.indptr)
+        and np.array_equal(a.indices, b.indices)
+    )
+
+
+def _superlu(lower: sparse.csc_array) -> Factors:
     from scipy.sparse.linalg import splu
 
     full = sparse.csc_array(lower + sparse.tril(lower, -1).T)
-    options = {"SymmetricMode": True}
-    solve: Solve = splu(full, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options=options).solve
-    return solve
+    factors = splu(full, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+    return Factors(factors.solve, lambda: int((factors.U.diagonal() <= 0).sum()))

@@ -45,7 +45,7 @@ def report(structure: Structure, found: Found, watch: Watch) -> Result:
         outline=structure.outline,
         candidates=structure.candidates.count,
         solver={
-            "method": "NGTN",
+            "method": found.method,
             "steps": dict.fromkeys(_STEP_KINDS, 0) | found.steps,
             "time": watch.seconds,
             "working_bars": found.working_bars,

@@ -48,7 +48,7 @@ class ElasticTruss:
         # The shift of each axis follows its node's whole stiffness, as the axis may have none.
         at_nodes = np.bincount(members.ravel(), np.repeat(stiffnesses, 2), len(points))
         matrix.data[matrix.indptr[:-1]] += _SHIFT * np.repeat(at_nodes, points.shape[1])[self._free]
-        self._solve = Factoriser()(matrix) if free.any() else np.copy
+        self._solve = Factoriser()(matrix).solve if free.any() else np.copy
 
     def respond(
         self, loads: Floats, near: Floats | None = None, prestress: Floats | None = None

@@ -18,7 +18,9 @@ def run(options: Namespace) -> int:
     folder = out_folder(options)
     check_writable(folder)
     with progress_line(options.quiet) as progress:
-        result = trussopt.design(problem, progress=progress)
+        result = trussopt.design(
+            problem, progress=progress, solver=options.solver, alpha=options.alpha
+        )
     warn(result.warnings)
 
     picture = {"deformed": options.deformed, "history": options.history, "view": options.view}

@@ -51,6 +51,15 @@ def build_parser() -> argparse.ArgumentParser:
     design.add_argument("--no-plot", action="store_true", help="draw no picture")
     design.add_argument("--quiet", action="store_true", help="print only warnings and errors")
     _add_picture(design)
+    design.add_argument(
+        "--solver",
+        choices=("default", "paper"),
+        default="default",
+        help="paper: NGTN exactly as printed, for study; it does not find the optimum",
+    )
+    design.add_argument(
+        "--alpha", metavar="A", type=float, help="the paper's perturbation (default: 0.5)"
+    )
 
     init = command("init", "write a commented problem file to start from")
     init.add_argument(

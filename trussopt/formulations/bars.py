@@ -10,6 +10,7 @@ matrix, with a dense border for the scalars. The border stays out of the factori
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from ground_structures.arrays import Bools, Floats, Ints
 from ground_structures.assembly import StiffnessPattern
@@ -65,6 +66,10 @@ class Bars:
         field = np.array([self._strain_transposed @ row for row in v[: self.cases]])
         return self.head(field, v[self.cases :].sum(axis=1))
 
+    def strain_matrix(self) -> sparse.csr_array:
+        """The map from y to the strains, case after case."""
+        return sparse.csr_array(sparse.block_diag([self._strain] * self.cases))[:, self._slots]
+
     def factorise(self, w: Floats, corner: Floats, alpha: float) -> Solve:
         """Solve with the sum of the (k + r, k + r, m) `w`, `corner` on the scalars, and alpha I."""
         k, n = self.cases, self.unknowns
@@ -73,7 +78,7 @@ class Bars:
         matrix = self._pattern.assemble(blocks.reshape(-1, size, size))
         diagonal = matrix.indptr[:-1]
         matrix.data[diagonal] = matrix.data[diagonal] * (1 + _ROUNDING) + alpha
-        solve = self._factoriser(matrix)
+        solve = self._factoriser(matrix).solve
         if self.size == n:
             return solve
 

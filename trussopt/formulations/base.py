@@ -45,12 +45,17 @@ class Formulation(ABC):
     extras: int = 0
     """How many unknowns each bar has beside w. Each comes with two constraints."""
 
-    def __init__(self, structure: Structure, total_length: float = 0.0) -> None:
-        """Start from bars of this length in all. Raises `InfeasibleError` if none will do."""
+    def __init__(
+        self, structure: Structure, every_bar: bool = False, total_length: float = 0.0
+    ) -> None:
+        """Start from every bar, or short ones of this total length.
+
+        Raises `InfeasibleError` if no candidates will do.
+        """
         self.structure = structure
         self.design = structure.problem.design
         self.first_members, self.uniform = carrying_members(
-            structure, np.inf if self.design.min_area > 0 else total_length
+            structure, np.inf if every_bar or self.design.min_area > 0 else total_length
         )
         self.first_lengths = bar_lengths(structure.points, self.first_members)
         self.length_unit = float(np.median(self.first_lengths))

@@ -39,6 +39,9 @@ class DualProgram:
     def evaluate(self, x: Floats) -> "DualEvaluation":
         return DualEvaluation(self, x)
 
+    def confined(self, z: Point, direction: Point) -> Point:
+        return direction
+
     def split_variables(self, x: Floats) -> tuple[Floats, Floats]:
         """The head, and a row for each unknown that every bar has."""
         return x[: self.bars.size], x[self.bars.size :].reshape(-1, len(self.members))
@@ -77,7 +80,7 @@ class DualEvaluation(Evaluation):
         self.constraints[: len(self._rows)] += program.formulation.offsets
 
     @cached_property
-    def gradient(self) -> Floats:  # type: ignore[override]
+    def gradient(self) -> Floats:
         program = self._program
         head = program.costs + self._bars.gather(program.least * self.usage.slope)
         return head if program.room is None else join(head, np.ones_like(program.room))

@@ -40,11 +40,11 @@ class Energy(Usage):
 
 
 class Stiffness(Formulation):
-    def __init__(self, structure: Structure) -> None:
+    def __init__(self, structure: Structure, every_bar: bool = False) -> None:
         design = structure.problem.design
         modulus, volume = structure.problem.material.youngs_modulus, design.volume
         assert modulus is not None and volume is not None
-        super().__init__(structure, _ROOM * volume / (design.max_area or np.inf))
+        super().__init__(structure, every_bar, _ROOM * volume / (design.max_area or np.inf))
         members, lengths, uniform = self.first_members, self.first_lengths, self.uniform
         self._check_volume(volume, float(lengths.sum()))
         self._modulus, self._volume = modulus, volume

@@ -9,9 +9,10 @@ from ground_structures.arrays import Floats
 
 from ..formulations.base import Truss
 from ..formulations.dual import DualState
-from ..ngtn.loop import Status, run
+from ..ngtn.convex import ConvexSteps
+from ..ngtn.loop import Step, run
 from ..ngtn.residuals import Iterate
-from ..ngtn.settings import Settings
+from ..ngtn.status import Status
 from ..structure.stability import uniform_response
 from ..watch import Watch
 
@@ -35,6 +36,13 @@ def thinned(state: DualState, near: Floats | None) -> Iterator[Truss]:
         tried = len(kept)
 
 
+def best_thinned(state: DualState, bound: float) -> Truss:
+    """The truss of an unfinished run. Fewer bars are worth a tenth of the gap that is left."""
+    trusses = list(thinned(state, state.program.formulation.displacements(state)))
+    best = min(truss.value for truss in trusses)
+    return next(truss for truss in trusses if truss.value <= best + 0.1 * max(best - bound, 0))
+
+
 def finished(
     state: DualState, good_enough: float, steps: Counter[str], watch: Watch
 ) -> Truss | None:
@@ -53,8 +61,8 @@ def _sharpened(state: DualState, ratio: float, steps: Counter[str], watch: Watch
     """Go on with the wanted bars alone, until the unused ones among them stand out."""
     structure = state.program.formulation.structure
 
-    def shed(iterate: Iterate) -> Iterate | Status:
-        now = DualState(iterate)
+    def shed(step: Step) -> Iterate | Status:
+        now = DualState(step.iterate)
         if now.gap < _SHARP_GAP or watch.ending():
             return Status.STOPPED
         members = now.program.members
@@ -63,8 +71,8 @@ def _sharpened(state: DualState, ratio: float, steps: Counter[str], watch: Watch
         worthwhile = 0 < len(kept) < 0.6 * len(members)
         if worthwhile and uniform_response(structure, members[kept]).carried.all():
             return now.revised(kept)
-        return iterate
+        return step.iterate
 
-    outcome = run(state.program, state.iterate.z, Settings(max_iterations=_SHARP_STEPS), shed)
+    outcome = run(state.iterate, ConvexSteps, _SHARP_STEPS, shed)
     steps += outcome.steps
     return DualState(outcome.iterate)

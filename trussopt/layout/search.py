@@ -8,16 +8,17 @@ from ground_structures import NodePairs
 from ..formulations import FORMULATIONS
 from ..formulations.base import Truss
 from ..formulations.dual import DualProgram, DualState
-from ..ngtn.loop import Status, run
+from ..ngtn.convex import ConvexSteps
+from ..ngtn.loop import Step, run
 from ..ngtn.residuals import Iterate
-from ..ngtn.settings import Settings
+from ..ngtn.status import Status
 from ..structure import Structure
 from ..watch import Watch
 from .adding import ADDING_FROM, WorkingSet
-from .finishing import finished, thinned
+from .finishing import best_thinned, finished
 
 # Bounds are lowered by this share, to cover the rounding in them and in the analysis.
-_ROUNDING = 1e-9
+ROUNDING = 1e-9
 _MOST_STEPS = 400
 
 
@@ -29,6 +30,7 @@ class Found:
     working_bars: int
     ending: str
     """Why the search ended, if not at the tolerance."""
+    method: str = "NGTN"
 
 
 class Search:
@@ -49,7 +51,7 @@ class Search:
 
     def run(self) -> Found:
         start = self._program.formulation.start(self._program)
-        outcome = run(self._program, start, Settings(max_iterations=_MOST_STEPS), self._monitor)
+        outcome = run(Iterate(self._program, start), ConvexSteps, _MOST_STEPS, self._monitor)
         state = DualState(outcome.iterate)
         return Found(
             self._truss or self._best_so_far(state),
@@ -59,8 +61,8 @@ class Search:
             self._watch.ending() or outcome.status.value,
         )
 
-    def _monitor(self, iterate: Iterate) -> Iterate | Status:
-        state = DualState(iterate)
+    def _monitor(self, step: Step) -> Iterate | Status:
+        iterate, state = step.iterate, DualState(step.iterate)
         self._watch.report(state.gap, len(state.program.members))
         if self._watch.ending():
             return Status.STOPPED
@@ -83,13 +85,10 @@ class Search:
 
     def _prove(self, state: DualState, ceiling: float | None) -> None:
         bound = state.program.formulation.lower_bound(state, ceiling)
-        self._bound = max(self._bound, bound * (1 - _ROUNDING))
+        self._bound = max(self._bound, bound * (1 - ROUNDING))
 
     def _best_so_far(self, state: DualState) -> Truss:
         """With the bound from a last look at every candidate."""
         ceiling = self._working.search(state, True)[0].ceiling if self._working else None
         self._prove(state, ceiling)
-        trusses = list(thinned(state, state.program.formulation.displacements(state)))
-        best = min(truss.value for truss in trusses)
-        # Fewer bars are worth a tenth of the gap that is left.
-        return next(t for t in trusses if t.value <= best + 0.1 * max(best - self._bound, 0))
+        return best_thinned(state, self._bound)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .model import Point
+from .model import Point, Vector
 from .residuals import Iterate
 from .settings import BETA, EPSILON_3, EPSILON_4
 
@@ -12,6 +12,11 @@ Measure = Callable[[Iterate], float]
 Found = tuple[Iterate, float] | None
 
 _TRIALS = 40
+
+
+def reach(values: Vector, changes: Vector, margin: float = 0.0) -> float:
+    """The longest step up to 1 that leaves every value the share `margin` of itself."""
+    return 1 / max(1.0, float(-(changes / values).min(initial=0.0)) / (1 - margin))
 
 
 def longest_positive(iterate: Iterate, direction: Point) -> float:

@@ -1,23 +1,29 @@
 """The NGTN loop: test, choose a direction, choose a length, move."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from enum import Enum
+from typing import Protocol
 
 import numpy as np
 
-from .model import Model, Point
-from .positive import PositiveSteps
+from .line_search import Found
 from .residuals import Iterate
-from .settings import Settings
+from .status import Status
 
 
-class Status(Enum):
-    SOLVED = "solved"
-    STOPPED = "stopped"
-    ITERATION_LIMIT = "iteration limit"
-    STALLED = "stalled"
+@dataclass(frozen=True)
+class Step:
+    kind: str
+    iterate: Iterate
+    length: float
+
+
+class Strategy(Protocol):
+    """Steps 1 to 3. It may remember earlier steps."""
+
+    def attempts(self, iterate: Iterate) -> Iterator[tuple[str, Found] | Status]:
+        """Named steps from the boldest to the safest, or a reason to end."""
 
 
 @dataclass(frozen=True)
@@ -27,29 +33,39 @@ class Outcome:
     steps: Counter[str]
 
 
-Monitor = Callable[[Iterate], Iterate | Status]
-"""Sees every iterate. It returns it, or one of a revised program to go on from, or a verdict."""
+Monitor = Callable[[Step], Iterate | Status]
+"""Sees each step. It returns its iterate, or one of a revised program to go on from, or an end."""
 
 
-def run(model: Model, start: Point, settings: Settings, monitor: Monitor) -> Outcome:
+def run(
+    start: Iterate, strategy_at: Callable[[Iterate], Strategy], most: int, monitor: Monitor
+) -> Outcome:
     steps: Counter[str] = Counter()
-    iterate = Iterate(model, start)
-    strategy = PositiveSteps(iterate)
+    step, strategy = Step("start", start, 0.0), None
     while True:
-        reply = monitor(iterate)
-        if isinstance(reply, Status):
-            return Outcome(reply, iterate, steps)
-        if reply is not iterate:
-            iterate, strategy = reply, PositiveSteps(reply)
-        if steps.total() >= settings.max_iterations:
-            return Outcome(Status.ITERATION_LIMIT, iterate, steps)
+        iterate = monitor(step)
+        if isinstance(iterate, Status):
+            return Outcome(iterate, step.iterate, steps)
         with np.errstate(all="ignore"):  # a trial that overflows has infinite merit
-            taken = _first_found(strategy, iterate)
-        if taken is None:
-            return Outcome(Status.STALLED, iterate, steps)
-        kind, iterate = taken
-        steps[kind] += 1
+            if strategy is None or iterate is not step.iterate:
+                strategy = strategy_at(iterate)
+            taken = advance(strategy, iterate)
+        if isinstance(taken, Status):
+            return Outcome(taken, iterate, steps)
+        if steps.total() >= most:
+            return Outcome(Status.ITERATION_LIMIT, iterate, steps)
+        step = taken
+        steps[step.kind] += 1
 
 
-def _first_found(strategy: PositiveSteps, iterate: Iterate) -> tuple[str, Iterate] | None:
-    return next(((kind, found[0]) for kind, found in strategy.attempts(iterate) if found), None)
+def advance(strategy: Strategy, iterate: Iterate) -> Step | Status:
+    """The first of the strategy's steps that exists."""
+    if not np.isfinite(iterate.local.objective + iterate.error()):
+        return Status.NOT_A_NUMBER
+    for attempt in strategy.attempts(iterate):
+        if isinstance(attempt, Status):
+            return attempt
+        kind, found = attempt
+        if found is not None:
+            return Step(kind, *found)
+    return Status.STALLED

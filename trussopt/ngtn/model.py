@@ -20,6 +20,10 @@ Vector: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
 
 
+class CurvatureError(ArithmeticError):
+    """H is not positive definite along the constraints, so a Newton step need not go downhill."""
+
+
 @dataclass(frozen=True)
 class Point:
     """z = (x, u, t), or a direction in that space."""
@@ -31,6 +35,14 @@ class Point:
     def moved(self, direction: "Point", length: float = 1.0) -> "Point":
         d = direction
         return Point(self.x + length * d.x, self.u + length * d.u, self.t + length * d.t)
+
+    def scaled(self, factor: "float | Point") -> "Point":
+        f = (factor.x, factor.u, factor.t) if isinstance(factor, Point) else (factor,) * 3
+        return Point(f[0] * self.x, f[1] * self.u, f[2] * self.t)
+
+    @property
+    def norm(self) -> float:
+        return float(np.sqrt(self.dot(self)))
 
     def dot(self, other: "Point") -> float:
         return float(self.x @ other.x + self.u @ other.u + self.t @ other.t)
@@ -56,8 +68,11 @@ class Evaluation(ABC):
     """A program at one x: its values, products with its derivatives, and its Newton matrix."""
 
     objective: float
-    gradient: Vector
     constraints: Vector
+
+    @property
+    @abstractmethod
+    def gradient(self) -> Vector: ...
 
     @abstractmethod
     def jacobian_times(self, dx: Vector) -> Vector:
@@ -73,7 +88,29 @@ class Evaluation(ABC):
 
     @abstractmethod
     def factorise(self, reduction: Reduction) -> Callable[[Vector], Vector]:
-        """A function that solves M v = b."""
+        """A function that solves M v = b. Either may raise `CurvatureError`."""
+
+    def kept(self) -> Indices:
+        """J for the default steps: the equalities, and any row too long to fold into H."""
+        return np.empty(0, dtype=np.intp)
+
+    def column_squares(self, u: Vector) -> Vector:
+        """|Q e_j|^2 for the columns of x, estimated from products.
+
+        For a vector v of random signs, the mean of (Q^T v)_j^2 is |Q e_j|^2.
+        """
+        random, n = np.random.default_rng(0), len(self.gradient)
+        products = [
+            self.hessian_times(u, random.choice([-1.0, 1.0], n))
+            + self.transpose_times(random.choice([-1.0, 1.0], len(u)))
+            for _ in range(8)
+        ]
+        return np.mean(np.square(products), axis=0)
+
+    def row_squares(self) -> Vector:
+        """|grad g_j|^2, estimated likewise."""
+        signs = np.random.default_rng(0).choice([-1.0, 1.0], (8, len(self.gradient)))
+        return np.mean([self.jacobian_times(row) ** 2 for row in signs], axis=0)
 
     def second_order(self, dx: Vector, du: Vector) -> tuple[Vector, Vector] | None:
         """What a step adds to grad L and to t - g beyond first order, if that is known."""
@@ -88,3 +125,6 @@ class Model(Protocol):
         """p, the number of leading constraints that are g_j(x) = 0."""
 
     def evaluate(self, x: Vector) -> Evaluation: ...
+
+    def confined(self, z: Point, direction: Point) -> Point:
+        """A fallback's direction, changed so that x stays where the program is defined."""

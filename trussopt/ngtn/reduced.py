@@ -39,6 +39,16 @@ class ReducedSystem:
         """The dz with Q dz = -q."""
         return self.expand(q, self._solve(self.right_side(q)))
 
+    def times(self, v: Vector) -> Vector:
+        """M v, from products alone."""
+        local, r = self._local, self.reduction
+        dx, du = v[: len(v) - len(r.kept)], v[len(v) - len(r.kept) :]
+        change = local.jacobian_times(dx)
+        pull = r.weights * change
+        pull[r.kept] = -du
+        top = local.hessian_times(r.u, dx) + r.alpha * dx + local.transpose_times(pull)
+        return np.concatenate([top, -change[r.kept] - r.d * du])
+
     def right_side(self, q: Point) -> Vector:
         """(2.9) and (2.10)."""
         kept = self.reduction.kept

@@ -4,6 +4,7 @@ q = (grad L, t - g, phi(u, t)) is held in a `Point`, as its x, u and t. For an e
 phi_j = -t_j, which leaves u_j free.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -50,6 +51,29 @@ class Iterate:
         )
         return xi, eta
 
+    @cached_property
+    def violation(self) -> Vector:
+        """By how much each constraint is missed."""
+        missed = abs(self.local.constraints)
+        missed[self.pairs] *= self.local.constraints[self.pairs] < 0
+        return missed
+
+    def error(self, mu: float = 0.0) -> float:
+        """The largest Kuhn-Tucker residual, with large multipliers allowed large rounding."""
+        u, t = self.z.u, self.z.t
+        size = max(1.0, abs(u).sum() / (100 * max(len(u), 1)))
+        parts = (self.stationarity / size, self.feasibility, (u * t - mu)[self.pairs] / size)
+        return float(abs(np.concatenate(parts)).max())
+
+    def jacobian_times(self, d: Point, mu: float) -> Point:
+        """Q d."""
+        xi, eta = self.slopes(mu)
+        return Point(
+            self.local.hessian_times(self.z.u, d.x) - self.local.transpose_times(d.u),
+            d.t - self.local.jacobian_times(d.x),
+            xi * d.u + eta * d.t,
+        )
+
     def transposed_jacobian_times(self, v: Point, mu: float) -> Point:
         """Q^T v."""
         xi, eta = self.slopes(mu)
@@ -76,6 +100,10 @@ class Merit:
         q_h = self.clipped(q)
         value = q_h.dot(q) - q_h.dot(q_h) / 2
         return value if np.isfinite(value) else np.inf
+
+    def at(self, mu: float) -> Callable[[Iterate], float]:
+        """F_h of the system with this smoothing, as a function of the iterate."""
+        return lambda z: self(z.residual(mu)) if np.isfinite(z.local.objective) else np.inf
 
     def gradient(self, iterate: Iterate, mu: float) -> Point:
         """(2.13)."""

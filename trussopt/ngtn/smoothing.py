@@ -7,7 +7,7 @@ target is (2.4) with xi and eta taken at mu_j, and (target - mu_j) / (u_j + t_j)
 
 import numpy as np
 
-from .line_search import longest_positive
+from .line_search import longest_positive, reach
 from .model import Point, Vector
 from .reduced import ReducedSystem
 from .residuals import Iterate
@@ -18,16 +18,29 @@ _CENTRING_ROUNDS = 4
 _SPREAD = 10.0
 
 
-def predictor_corrector(iterate: Iterate, alpha: float) -> tuple[Point, float]:
-    """A direction from one factorisation and several solves, and the mu it aims at."""
-    z, pairs = iterate.z, iterate.pairs
-    u, t = z.u[pairs], z.t[pairs]
-    products = u * t
-    kept = np.arange(iterate.model.equalities)
-    system = ReducedSystem(iterate, *iterate.slopes(products), kept, alpha)
+class PathSystem:
+    """The Newton equations at one iterate, with each pair at its own smoothing."""
 
-    def solve(q_x: Vector, q_u: Vector, change: Vector) -> Point:
-        return system.direction(Point(q_x, q_u, np.concatenate([-z.t[kept], change / (u + t)])))
+    def __init__(self, iterate: Iterate, alpha: float) -> None:
+        self.iterate = iterate
+        self.u, self.t = iterate.z.u[iterate.pairs], iterate.z.t[iterate.pairs]
+        self.products = self.u * self.t
+        self.reduced = ReducedSystem(
+            iterate, *iterate.slopes(self.products), iterate.local.kept(), alpha
+        )
+
+    def solve(self, q_x: Vector, q_u: Vector, change: Vector) -> Point:
+        """The step that removes q_x and q_u, and changes each mu_j by `change`."""
+        phi = np.concatenate([np.zeros(self.iterate.model.equalities), change / (self.u + self.t)])
+        direction = self.reduced.direction(Point(q_x, q_u, phi))
+        direction.t[: self.iterate.model.equalities] = 0  # even where they cannot all be met
+        return direction
+
+
+def predictor_corrector(system: PathSystem, least: float = 0.0) -> tuple[Point, float]:
+    """A direction from several solves, and the mu it aims at, which is `least` or more."""
+    iterate, solve, products = system.iterate, system.solve, system.products
+    u, t, pairs = system.u, system.t, iterate.pairs
 
     def products_after(direction: Point, length: float) -> Vector:
         return (u + length * direction.u[pairs]) * (t + length * direction.t[pairs])
@@ -35,10 +48,12 @@ def predictor_corrector(iterate: Iterate, alpha: float) -> tuple[Point, float]:
     # The predictor aims at mu = 0. The further it gets, the lower the real target.
     q_x, q_u = iterate.stationarity, iterate.feasibility
     predictor = solve(q_x, q_u, -products)
+    if not len(u):
+        return predictor, 0.0
     du, dt = predictor.u[pairs], predictor.t[pairs]
-    reach_u, reach_t = _reach(u, du), _reach(t, dt)
+    reach_u, reach_t = reach(u, du), reach(t, dt)
     predicted = float((u + reach_u * du) @ (t + reach_t * dt)) / len(u)
-    target = iterate.mu * min(1.0, max(predicted / iterate.mu, 1e-3) ** 2)
+    target = max(least, iterate.mu * min(1.0, max(predicted / iterate.mu, 1e-3) ** 2))
 
     def corrected(trial: Point, in_gradient: float, in_slacks: float) -> Point:
         """Aim at the target, allowing for the second-order terms that `trial` reveals."""
@@ -73,9 +88,7 @@ def predictor_corrector(iterate: Iterate, alpha: float) -> tuple[Point, float]:
 
 def smoothed_newton(iterate: Iterate, mu: float, alpha: float) -> Point:
     """Step 2 for q_mu itself. By Lemma 3.1 it is a descent direction of F_h."""
-    kept = np.arange(iterate.model.equalities)
-    return ReducedSystem(iterate, *iterate.slopes(mu), kept, alpha).direction(iterate.residual(mu))
-
-
-def _reach(values: Vector, changes: Vector) -> float:
-    return 1 / max(1.0, float(-(changes / values).min()))
+    system = ReducedSystem(iterate, *iterate.slopes(mu), iterate.local.kept(), alpha)
+    direction = system.direction(iterate.residual(mu))
+    direction.t[: iterate.model.equalities] = 0
+    return direction

@@ -1,0 +1,54 @@
+"""Steps for a convex program: u and t stay positive while the smoothing goes to zero."""
+
+from collections import deque
+from collections.abc import Iterator
+from contextlib import suppress
+
+from ..factorisation import SingularMatrixError
+from .fallbacks import FALLBACKS
+from .line_search import Found, backtrack, longest_positive
+from .model import CurvatureError, Point
+from .residuals import Iterate, Merit
+from .smoothing import PathSystem, predictor_corrector, smoothed_newton
+from .status import Status
+
+# (2.17) compares with the worst of this many past merits, so that one step may go uphill.
+_MEMORY = 5
+# alpha = this times mu: the perturbation vanishes with the smoothing.
+PERTURBATION = 1e-9
+_SHORTEST = 1e-3
+
+
+class MeritSearch:
+    """(2.17) from the longest step that keeps u and t positive."""
+
+    def __init__(self, merit: Merit) -> None:
+        self._merit = merit
+        self._past: deque[float] = deque(maxlen=_MEMORY)
+
+    def __call__(self, iterate: Iterate, direction: Point, mu: float, shortest: float) -> Found:
+        measure = self._merit.at(mu)
+        self._past.append(max(measure(iterate), self._merit(iterate.residual())))
+        margin = min(0.05, max(mu / iterate.mu, 1e-3)) if iterate.mu else 0.0
+        first = min(1.0, (1 - margin) * longest_positive(iterate, direction))
+        return backtrack(iterate, direction, measure, max(self._past), first, shortest)
+
+
+class ConvexSteps:
+    def __init__(self, start: Iterate, tolerance: float = 0.0, fallback: str = "gradient") -> None:
+        merit = Merit(start.residual())
+        self._tolerance = tolerance
+        self._search = MeritSearch(merit)
+        self._fallback = fallback, FALLBACKS[fallback](merit, positive=True)
+
+    def attempts(self, iterate: Iterate) -> Iterator[tuple[str, Found] | Status]:
+        if iterate.error() <= self._tolerance:
+            yield Status.SOLVED
+        mu, alpha, direction = iterate.mu, PERTURBATION * iterate.mu, None
+        with suppress(SingularMatrixError, CurvatureError):
+            direction, target = predictor_corrector(PathSystem(iterate, alpha))
+            yield "predictor_corrector", self._search(iterate, direction, target, _SHORTEST)
+        with suppress(SingularMatrixError, CurvatureError):
+            direction = smoothed_newton(iterate, mu, alpha)
+            yield "newton", self._search(iterate, direction, mu, _SHORTEST)
+        yield self._fallback[0], self._fallback[1].step(iterate, mu, direction)

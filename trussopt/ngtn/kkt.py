@@ -1,0 +1,101 @@
+"""Solving M v = b of (2.5) for a sparse program: directly, or by truncated conjugate gradients."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+
+from ..factorisation import Factoriser, SingularMatrixError, Solve
+from .model import CurvatureError, Reduction, Vector
+
+# The factors are those of M with this much on the diagonal of J, which makes up for equalities
+# that repeat each other. Refinement then solves with M itself.
+_SLACK = 1e-8
+_REFINEMENTS = 8
+_CONJUGATE_STEPS = 200
+
+
+def refined_solver(
+    hessian: sparse.csr_array, jacobian: sparse.csr_array, r: Reduction, factoriser: Factoriser
+) -> Solve:
+    """Raises `CurvatureError` unless M has as many negative eigenvalues as J has rows."""
+    n, size = hessian.shape[0], hessian.shape[0] + len(r.kept)
+    weighted = jacobian.copy()
+    weighted.data *= np.repeat(r.weights, np.diff(jacobian.indptr))
+    h, rows = (hessian + jacobian.T @ weighted).tocoo(), jacobian[r.kept].tocoo()
+    below, everyone = h.row >= h.col, np.arange(size)
+    diagonal = np.concatenate([r.alpha + 1e-15 * abs(h.diagonal()), -r.d - _SLACK])
+    places = (
+        np.concatenate([h.row[below], rows.row + n, everyone]),
+        np.concatenate([h.col[below], rows.col, everyone]),
+    )
+    values = np.concatenate([h.data[below], -rows.data, diagonal])
+    lower = sparse.csc_array((values, places), shape=(size, size))
+    factors = factoriser(lower)
+    if factors.negatives() != len(r.kept):
+        raise CurvatureError
+    upper, excess = lower.T, lower.diagonal() - _SLACK * (everyone >= n)
+
+    def solve(b: Vector) -> Vector:
+        v, before = factors.solve(b), np.inf
+        for _ in range(_REFINEMENTS if len(r.kept) else 0):
+            residual = b - (lower @ v + upper @ v - excess * v)
+            error = abs(residual).max()
+            if error <= 1e-12 * abs(b).max() or error > before / 2:
+                break
+            v, before = v + factors.solve(residual), error
+        if not np.isfinite(v).all():
+            raise SingularMatrixError("the step is not a number")
+        return v
+
+    return solve
+
+
+def iterative_solver(
+    hessian_times: Callable[[Vector], Vector],
+    jacobian: sparse.csr_array,
+    r: Reduction,
+    factoriser: Factoriser,
+) -> Solve:
+    """Conjugate gradients, preconditioned by M with a multiple of I in place of the Hessian.
+
+    That preconditioner holds the constraints exactly, so every iterate satisfies the rows of J and
+    the large weights do no harm. A direction of negative curvature raises `CurvatureError`.
+    """
+    n = jacobian.shape[1]
+    probe = np.random.default_rng(0).choice([-1.0, 1.0], n)
+    sigma = max(float(np.linalg.norm(hessian_times(probe)) / np.sqrt(n)), 1e-8)
+    precondition = refined_solver(
+        sigma * sparse.eye_array(n, format="csr"), jacobian, r, factoriser
+    )
+
+    def difference(v: Vector) -> Vector:
+        """(M - P) v, for P the preconditioner."""
+        return np.concatenate([hessian_times(v[:n]) - sigma * v[:n], np.zeros(len(r.kept))])
+
+    def solve(b: Vector) -> Vector:
+        v = precondition(b)
+        residual = -difference(v)
+        direction, pushed = precondition(residual), residual  # pushed = P direction
+        square = residual @ direction
+        # The truncation tightens as the step shrinks, which keeps Newton's rate.
+        step = float(np.linalg.norm(v[:n]))
+        enough = square * min(1e-3, max(step, 1e-8)) ** 2
+        for _ in range(_CONJUGATE_STEPS):
+            if not square > enough:
+                break
+            image = pushed + difference(direction)
+            curvature = direction @ image
+            if not curvature > 0:
+                raise CurvatureError
+            v, residual = v + square / curvature * direction, residual - square / curvature * image
+            descent = precondition(residual)
+            square, before = residual @ descent, square
+            direction, pushed = (
+                descent + square / before * direction,
+                residual + square / before * pushed,
+            )
+        return v
+
+    solve(np.concatenate([probe, np.zeros(len(r.kept))]))  # a symmetric b could hide a saddle
+    return solve

@@ -1,0 +1,122 @@
+"""SciPy's ways to state an objective or a constraint, each as a function with two derivatives."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import (
+    HessianUpdateStrategy,
+    LinearConstraint,
+    NonlinearConstraint,
+    approx_fprime,
+)
+
+from .model import Vector
+
+Bend = Callable[[Vector, Vector], Any]
+"""(x, weights) -> the weighted sum of the rows' Hessians, as anything that has `@`."""
+
+
+@dataclass
+class Piece:
+    """`low` <= `values`(x) <= `high`."""
+
+    values: Callable[[Vector], Vector]
+    slopes: Callable[[Vector], Any]
+    bend: Bend | None
+    exact: bool = True
+    """Whether `slopes` was given."""
+    low: Any = -np.inf
+    high: Any = np.inf
+
+
+def piece(fun: Any, jac: Any, bend: Bend | None, args: Any, box: tuple[Vector, Vector]) -> Piece:
+    def values(x: Vector) -> Vector:
+        return np.asarray(fun(x, *args), dtype=float).ravel()
+
+    if callable(jac):
+        return Piece(values, lambda x: _rows(jac(x, *args)), bend)
+    return Piece(values, lambda x: _differences(values, x, *box), bend, exact=False)
+
+
+def constraint_piece(given: Any, box: tuple[Vector, Vector]) -> Piece:
+    if isinstance(given, dict):
+        kind = str(given.get("type")).lower()
+        if kind not in ("eq", "ineq") or "fun" not in given:
+            raise ValueError("a constraint dict needs a 'fun', and a 'type' of 'eq' or 'ineq'")
+        found = piece(given["fun"], given.get("jac"), None, given.get("args", ()), box)
+        found.low, found.high = 0.0, 0.0 if kind == "eq" else np.inf
+        return found
+    if isinstance(given, LinearConstraint):
+        matrix, flat = sparse.csr_array(given.A), sparse.csr_array((len(box[0]),) * 2)
+        found = Piece(lambda x: matrix @ x, lambda x: matrix, lambda x, v: flat)
+    elif isinstance(given, NonlinearConstraint):
+        found = piece(given.fun, given.jac, given.hess if callable(given.hess) else None, (), box)
+    else:
+        raise TypeError(f"a {type(given).__name__} is not a constraint that SciPy defines")
+    if np.any(given.keep_feasible):
+        raise ValueError("NGTN keeps bounds feasible, but not constraints: drop keep_feasible")
+    found.low, found.high = given.lb, given.ub
+    return found
+
+
+def _rows(matrix: Any) -> sparse.csr_array:
+    return sparse.csr_array(
+        matrix if sparse.issparse(matrix) else np.atleast_2d(matrix), dtype=float
+    )
+
+
+def _differences(
+    values: Callable[[Vector], Vector], x: Vector, lower: Vector, upper: Vector
+) -> sparse.csr_array:
+    """Second-order differences from two of SciPy's forward ones; one-sided beside a bound."""
+    h = 6e-6 * np.maximum(1.0, abs(x))
+    central = (x - h > lower) & (x + h < upper) | (upper - lower < 4 * h)
+    h = np.where(upper - x < x - lower, -h, h)
+    near, other = (
+        np.atleast_2d(approx_fprime(x, values, s)) for s in (h, np.where(central, -h, 2 * h))
+    )
+    return _rows(np.where(central, (near + other) / 2, 2 * near - other))
+
+
+class Estimate:
+    """The Hessian of the pieces that gave none: by differences, or by a quasi-Newton update.
+
+    `pull`(x, u) is their part of the Lagrangian's gradient.
+    """
+
+    def __init__(
+        self,
+        pull: Callable[[Vector, Vector], Vector],
+        upper: Vector,
+        update: HessianUpdateStrategy | None,
+    ) -> None:
+        self._pull, self._upper, self._update = pull, upper, update
+        self._last: Vector | None = None
+        if update is not None:
+            update.initialize(len(upper), "hess")
+
+    def matrix(self, x: Vector, u: Vector) -> Vector:
+        if self._update is None:
+            h = 1e-5 * np.maximum(1.0, abs(x))
+            h = np.where(x + h < self._upper, h, -h)
+            columns = np.atleast_2d(approx_fprime(x, lambda y: self._pull(y, u), h))
+            return (columns + columns.T) / 2
+        if self._last is not None and (x != self._last).any():
+            change = self._pull(x, u) - self._pull(self._last, u)
+            if change.any():
+                self._update.update(x - self._last, change)
+        self._last = x
+        return self._update.get_matrix()
+
+    def along(self, x: Vector, u: Vector) -> Callable[[Vector], Vector]:
+        """Products, at one gradient each."""
+        here = self._pull(x, u)
+
+        def times(v: Vector) -> Vector:
+            h = 1e-7 * max(1.0, abs(x).max()) / max(abs(v).max(), 1e-300)
+            return (self._pull(x + h * v, u) - here) / h
+
+        return times
