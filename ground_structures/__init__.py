@@ -7,6 +7,8 @@ from .candidates import Candidates, ListedBars, NodePairs
 from .domains import Box, Domain
 from .matrices import ElementMatrices, bar_lengths, equilibrium_matrix
 from .nodes import Nodes, grid_nodes
+from .polygons import Polygon, Prism
+from .solids import Solid
 
 __all__ = [
     "Box",
@@ -16,6 +18,9 @@ __all__ = [
     "ListedBars",
     "NodePairs",
     "Nodes",
+    "Polygon",
+    "Prism",
+    "Solid",
     "bar_lengths",
     "equilibrium_matrix",
     "grid_nodes",

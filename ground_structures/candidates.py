@@ -5,17 +5,20 @@ from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .arrays import Bools, Floats, Ints
 from .blocks import Tiles
-from .domains import COINCIDENT
+from .domains import COINCIDENT, Domain
 from .matrices import bar_lengths
 from .nodes import Nodes
-from .sightlines import Sightlines, pair_keys
+from .sightlines import Sightlines, distinct
 
 # The shortest bars reach this many cells, and a loose node this many neighbours, by dimension.
 _SHORT_REACH = {2: 2.3, 3: 1.5}
 _NEIGHBOURS = {2: 16, 3: 26}
+# Up to this many nodes, whether a pair stays in the domain is remembered, as one bit.
+_REMEMBERED = 30_000
 
 
 class Candidates(ABC):
@@ -57,12 +60,21 @@ class ListedBars(Candidates):
 
 
 class NodePairs(Candidates):
-    """Every pair of nodes, up to `max_length` apart, that passes through no third node.
+    """Every pair of nodes, up to `max_length` apart, that stays in `domain`.
 
-    The pairs are never stored: they are counted from the grid and tested on request.
+    Unless `overlapping`, a pair may pass through no third node. The pairs are never listed: they
+    are counted, and tested on request.
     """
 
-    def __init__(self, nodes: Nodes, max_length: float | None = None) -> None:
+    def __init__(
+        self,
+        nodes: Nodes,
+        max_length: float | None = None,
+        domain: Domain | None = None,
+        overlapping: bool = False,
+    ) -> None:
+        self.overlapping = overlapping
+        self._domain = None if domain is None or domain.convex else domain
         self.points = nodes.points
         self.max_length = np.inf if max_length is None else max_length * (1 + COINCIDENT)
         self.tiles = Tiles.of(nodes.points)
@@ -73,28 +85,52 @@ class NodePairs(Candidates):
 
     def admits(self, pairs: Ints) -> Bools:
         """Which of the (p, 2) pairs, each with its lower node first, are candidates."""
-        admitted = self._sightlines.clear(pairs[:, 0], pairs[:, 1])
+        if self._domain is not None and len(self.points) <= _REMEMBERED:
+            bits = self._remembered[pairs[:, 0], pairs[:, 1] >> 3] >> (pairs[:, 1] & 7)
+            return (bits & 1).astype(bool)
+        return self._test(pairs)
+
+    def _test(self, pairs: Ints) -> Bools:
+        if self.overlapping:
+            admitted = np.ones(len(pairs), dtype=bool)
+        else:
+            admitted = self._sightlines.clear(pairs[:, 0], pairs[:, 1])
         if np.isfinite(self.max_length):
             admitted &= bar_lengths(self.points, pairs) <= self.max_length
+        if self._domain is not None:
+            admitted[admitted] = self._domain.holds(*self.points[pairs[admitted].T])
         return admitted
 
     @cached_property
+    def _remembered(self) -> NDArray[np.uint8]:
+        count = len(self.points)
+        table = np.zeros((count, (count + 7) // 8), dtype=np.uint8)
+        for pairs in self._nearby():
+            low, high = pairs[self._test(pairs)].T
+            np.bitwise_or.at(table, (low, high >> 3), (1 << (high & 7)).astype(np.uint8))
+        return table
+
+    @cached_property
     def count(self) -> int:
+        if self.overlapping or self._domain is not None:
+            return sum(map(len, self.blocks()))
         loose = range(len(self._cells), len(self.points))
         at_loose = sum(len(self._joining(node, np.arange(node))) for node in loose)
         cut = bar_lengths(self.points, self._sightlines.cut) <= self.max_length
         return self._count_on_grid() - int(cut.sum()) + at_loose
 
     def blocks(self) -> Iterator[Ints]:
+        return (pairs[self.admits(pairs)] for pairs in self._nearby())
+
+    def _nearby(self) -> Iterator[Ints]:
         for tile, rows in enumerate(self.tiles.groups):
             for columns in self.tiles.partners(tile, self.max_length):
                 row, column = np.indices((len(rows), len(columns))).reshape(2, -1)
                 pairs, once = ordered_pairs(rows, columns, row, column)
-                pairs = pairs[once]
-                yield pairs[self.admits(pairs)]
+                yield pairs[once]
 
     def members(self) -> Ints:
-        return self._distinct(super().members())
+        return distinct(super().members(), len(self.points))
 
     def short(self, level: int = 0) -> Ints:
         d = self.points.shape[1]
@@ -104,11 +140,7 @@ class NodePairs(Candidates):
             pairs = self._joining(node, np.delete(everyone, node))
             nearest = np.argsort(bar_lengths(self.points, pairs), kind="stable")
             found.append(pairs[nearest[: _NEIGHBOURS[d] * 2**level]])
-        return self._distinct(np.vstack(found))
-
-    def _distinct(self, pairs: Ints) -> Ints:
-        keys = np.unique(pair_keys(pairs, len(self.points)))
-        return np.column_stack(np.divmod(keys, len(self.points)))
+        return distinct(np.vstack(found), len(self.points))
 
     def _joining(self, node: int, others: Ints) -> Ints:
         pairs = np.column_stack([np.minimum(others, node), np.maximum(others, node)])

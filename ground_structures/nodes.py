@@ -23,7 +23,7 @@ class Nodes:
 
 def grid_shape(domain: Domain, spacing: Floats) -> Floats:
     """Grid points along each axis of the bounding box; floats, so that no size overflows."""
-    extent = np.ptp(domain.corners, axis=0) + coincidence_distance(domain.corners)
+    extent = np.ptp(domain.bounds, axis=0) + coincidence_distance(domain.bounds)
     return np.asarray(np.floor(extent / spacing) + 1)
 
 
@@ -31,11 +31,11 @@ def grid_nodes(domain: Domain, spacing: Floats, required: Floats | None = None) 
     """A grid from the low corner of the bounding box, with the corners and `required` points."""
     shape = grid_shape(domain, spacing).astype(int)
     cells = np.indices(tuple(shape)).reshape(len(shape), -1).T
-    points = domain.corners.min(axis=0) + cells * spacing
+    points = domain.bounds[0] + cells * spacing
     inside = domain.contains(points)
     points, cells = points[inside], cells[inside]
 
-    same = coincidence_distance(domain.corners)
+    same = coincidence_distance(domain.bounds)
     wanted = domain.corners if required is None else np.vstack([domain.corners, required])
     for point in wanted:
         if not (np.linalg.norm(points - point, axis=1) <= same).any():

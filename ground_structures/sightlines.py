@@ -18,6 +18,11 @@ def pair_keys(members: Ints, node_count: int) -> Ints:
     return np.asarray(np.minimum(first, second) * node_count + np.maximum(first, second))
 
 
+def distinct(members: Ints, node_count: int) -> Ints:
+    """Each pair once, with its lower node first, in order."""
+    return np.column_stack(np.divmod(np.unique(pair_keys(members, node_count)), node_count))
+
+
 def among(keys: Ints, ordered: Ints) -> Bools:
     """Which of `keys` occur in the sorted array `ordered`."""
     if not len(ordered):

@@ -2,12 +2,14 @@
 
 from typing import TYPE_CHECKING
 
+from .designing import prepared
 from .files import PathLike
-from .formulations import FORMULATIONS
-from .phrases import counted
+from .formulations import formulation_for
+from .phrases import counted, listed
 from .problem.model import Problem
 from .problem.reader import as_problem
-from .structure import Structure, lay_out
+from .structure import Structure
+from .structure.load_paths import carrying_members
 from .summary import table
 
 if TYPE_CHECKING:
@@ -29,8 +31,8 @@ class Check:
         rows = {
             "nodes": f"{len(self.nodes):,} in {self.nodes.shape[1]}D",
             "candidates": f"{self.candidates:,}",
-            "supports": counted(int(structure.fixed.any(axis=1).sum()), "node"),
-            "load cases": ", ".join(structure.cases),
+            "supports": counted(int(structure.supports.held.sum()), "node"),
+            "load cases": listed(structure.loading.names),
         }
         return table(structure.problem.title, rows)
 
@@ -42,11 +44,12 @@ class Check:
         return deliver(lambda figure: draw_setup(figure, self._structure), path, show)
 
     def _verify(self) -> None:
-        FORMULATIONS[self._structure.problem.design.objective](self._structure)
+        design = self._structure.problem.design
+        (carrying_members if design.objective == "sizing" else formulation_for(design))(self._structure)
 
 
 def check(problem: Problem) -> Check:
     """Raise the errors that `design` would raise before its first step, or describe the problem."""
-    found = Check(lay_out(as_problem(problem)))
+    found = Check(prepared(as_problem(problem)))
     found._verify()
     return found

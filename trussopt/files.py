@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +11,8 @@ from tempfile import TemporaryDirectory
 from .errors import InputError
 
 PathLike = str | os.PathLike[str]
+
+MOST_BYTES = 100_000_000
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (
@@ -20,21 +23,49 @@ _MARKS = (
 )
 
 
-def read_text(path: Path) -> str:
-    """The file's text, with plain line ends."""
+def check_readable(path: Path, most: int) -> None:
     try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: cannot read it: {error.strerror}. Check the path.") from error
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
+        with path.open("rb") as file:
+            size = os.fstat(file.fileno()).st_size
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", "no file can have this name")
+        raise InputError(f"{path}: cannot read it: {cause}. Check the path.") from None
+    if size > most:
         raise InputError(
-            f"{path}: line {line}: the text is not Unicode. Save the file as UTF-8."
-        ) from error
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+            f"{path}: the file has {size / 1e6:,.0f} MB, and the limit is {most / 1e6:,.0f} MB. "
+            "Check that it is the right file."
+        )
+
+
+def read_text(path: Path, warnings: list[str], most: int = MOST_BYTES) -> str:
+    """The file's text, with plain line ends. A legacy code page adds to `warnings`."""
+    check_readable(path, most)
+    with path.open("rb") as file:
+        data = file.read(most)
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeDecodeError as error:
+        # No file says which code page it is in. Keys and numbers are the same in all of them.
+        text, line = data.decode("cp1252", "replace"), data.count(b"\n", 0, error.start) + 1
+        warnings.append(
+            f"{path}: line {line}: the text is not UTF-8, and is read as Windows-1252. If names "
+            "look wrong, save the file as UTF-8."
+        )
+    if "\0" in text.rstrip("\0") or data.startswith(b"PK\x03\x04"):
+        raise InputError(f"{path}: this is not a text file. Save it as plain text, or as CSV.")
+    text = text.lstrip("\N{ZERO WIDTH NO-BREAK SPACE}").rstrip("\0\x1a")
+    return re.sub("\r+\n|\r", "\n", text)
+
+
+def _encoding(data: bytes) -> str:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    # Without a mark, UTF-16 shows in a zero beside nearly every character.
+    for half, name in ((data[1:200:2], "utf-16-le"), (data[0:200:2], "utf-16-be")):
+        if half.count(0) > len(half) / 2:
+            return name
+    return "utf-8"
 
 
 @contextmanager

@@ -23,5 +23,17 @@ def counted(number: int, noun: str) -> str:
 def suggestion(word: str, valid: Iterable[str]) -> str:
     """The nearest valid spelling, or else the whole choice."""
     options = list(valid)
-    close = get_close_matches(word.lower(), options, n=1)
-    return f"Did you mean '{close[0]}'?" if close else f"Use one of: {', '.join(options)}."
+    by_letters = {option.lower(): option for option in reversed(options)}
+    if close := get_close_matches(word.lower()[:100], by_letters, n=1):
+        return f"Did you mean '{by_letters[close[0]]}'?"
+    return f"Use one of: {', '.join(options[:16])}{', ...' if len(options) > 16 else '.'}"
+
+
+def listed(names: list[str], most: int = 8) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
+
+
+def printable(text: str) -> str:
+    """Without control characters, which XML forbids and a terminal would obey."""
+    return "".join(character if character.isprintable() else " " for character in text)

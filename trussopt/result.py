@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .files import PathLike
 from .problem.model import Problem
+from .records import Bracing, ChosenSection, Optimum, Stability, Trade
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -23,6 +24,8 @@ class Result:
     objective: str
     value: float
     volume: float
+    mass: float | None
+    """In kilograms, if the problem has units and the material a weight."""
     lower_bound: float | None
     gap: float | None
     nodes: NDArray[np.float64]
@@ -30,17 +33,32 @@ class Result:
     members: NDArray[np.intp]
     """(m, 2)."""
     areas: NDArray[np.float64]
+    node_ids: list[str] | None
+    member_ids: list[str] | None
     cases: list[str]
+    weights: NDArray[np.float64]
+    self_weight: NDArray[np.float64]
+    """(k,): the factor on the bars' weight, which `loads` leaves out."""
     forces: NDArray[np.float64]
     """(k, m), tension positive."""
+    utilisation: NDArray[np.float64] | None
+    """(m,): the largest stress over its limit."""
     displacements: NDArray[np.float64] | None
     """(k, n, d), like `reactions` and `loads`."""
     reactions: NDArray[np.float64]
     loads: NDArray[np.float64]
     fixed: NDArray[np.bool_]
     """(n, d): the axes along which each node is held."""
+    rollers: NDArray[np.intp]
+    """(r,) nodes, each also held along its row of the (r, d) `normals`."""
+    normals: NDArray[np.float64]
     outline: NDArray[np.float64]
     """(e, 2, d) segments that draw the domain."""
+    stability: Stability
+    optimum: Optimum | None
+    trade: list[Trade] | None
+    bracing: Bracing | None
+    sections: list[ChosenSection] | None
     candidates: int
     solver: dict[str, Any]
     warnings: list[str]
@@ -70,11 +88,14 @@ class Result:
 
         write(self, Path(path))
 
-    def export(self, path: PathLike) -> None:
-        """Write the truss in the format that the extension names."""
-        from .export import export
+    def export(self, path: PathLike, *, min_diameter: float = 0.0, scale: float = 1.0) -> list[str]:
+        """Write the truss in the format that the extension names, and give any warnings.
 
-        export(self, Path(path))
+        A solid is multiplied by `scale`, and its bars are then at least `min_diameter` thick.
+        """
+        from .export import Options, export
+
+        return export(self, Path(path), Options(min_diameter, scale))
 
     def plot(
         self,
@@ -84,17 +105,19 @@ class Result:
         history: bool = False,
         cases: Sequence[str] | None = None,
         view: tuple[float, float] | None = None,
+        kind: str = "layout",
         show: bool = False,
     ) -> "Figure":
         """Draw the truss, a panel for each case, and save it if a path is given.
 
         `deformed` draws the displaced shape, and `history` adds the solver's convergence. `view` is
-        the elevation and azimuth of a 3D picture in degrees. `show` opens a window.
+        the elevation and azimuth of a 3D picture in degrees. `show` opens a window. The other kinds
+        are "simplification" (before, after and the trade) and "mechanism".
         """
         from .plots.figure import deliver
-        from .plots.layout import draw_result
+        from .plots.kinds import drawing
 
-        return deliver(lambda f: draw_result(f, self, deformed, history, cases, view), path, show)
+        return deliver(drawing(self, kind, deformed, history, cases, view), path, show)
 
 
 def load_result(path: PathLike) -> Result:

@@ -1,5 +1,6 @@
 """The clock of a design: its time limit, Ctrl-C, and reports of progress."""
 
+import copy
 import signal
 import threading
 import time
@@ -17,6 +18,7 @@ class Progress:
     gap: float
     working_bars: int
     seconds: float
+    stage: str = "optimising"
 
 
 class Watch:
@@ -27,7 +29,7 @@ class Watch:
         self._time_limit = time_limit
         self._listener = listener
         self.history: list[Progress] = []
-        self._interrupted = False
+        self._interrupted = threading.Event()
 
     @property
     def seconds(self) -> float:
@@ -38,9 +40,20 @@ class Watch:
         if self._listener is not None:
             self._listener(self.history[-1])
 
+    def announce(self, stage: str, bars: int) -> None:
+        """Progress in a later stage, which has no gap of its own and is not in the history."""
+        if self._listener is not None and self.history:
+            self._listener(Progress(len(self.history), self.history[-1].gap, bars, self.seconds, stage))
+
+    def aside(self) -> "Watch":
+        """For a solve that serves another: it ends with this watch, and reports nothing."""
+        other = copy.copy(self)
+        other.history, other._listener = [], None
+        return other
+
     def ending(self) -> str:
         """Why the design must end now, or nothing."""
-        if self._interrupted:
+        if self._interrupted.is_set():
             return "interrupted"
         if self._time_limit is not None and self.seconds >= self._time_limit:
             return "time limit"
@@ -57,7 +70,7 @@ class Watch:
             return
 
         def note(number: int, frame: FrameType | None) -> None:
-            self._interrupted = True
+            self._interrupted.set()
             signal.signal(signal.SIGINT, signal.default_int_handler)
 
         signal.signal(signal.SIGINT, note)

@@ -3,13 +3,13 @@
 from argparse import Namespace
 
 from ..checking import Check
+from ..designing import prepared
 from ..problem.reader import load_problem
-from ..structure import lay_out
 from .console import out_folder, warn
 
 
 def run(options: Namespace) -> int:
-    found = Check(lay_out(load_problem(options.problem)))
+    found = Check(prepared(load_problem(options.problem)))
     warn(found.warnings)
     print(found.summary())
     # The picture comes first, as it helps most when the supports turn out not to hold.

@@ -1,33 +1,24 @@
 """What the design driver asks of an objective that is convex in the bar volumes."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ground_structures import bar_lengths
 from ground_structures.arrays import Floats, Ints
-from ground_structures.pricing import Score
+from ground_structures.pricing import PairBlock, Score
 
+from ..mechanics.loading import Loading
 from ..ngtn.model import Point
-from ..structure import Structure
-from ..structure.stability import carrying_members
+from ..structure import Structure, Truss
+from ..structure.load_paths import carrying_members
+from .bars import drops
 from .usage import Usage
 
 if TYPE_CHECKING:
-    from .dual import DualProgram, DualState
-
-
-@dataclass(frozen=True)
-class Truss:
-    """Bars that carry the loads, in the user's units, on the nodes of the ground structure."""
-
-    members: Ints
-    areas: Floats
-    forces: Floats
-    displacements: Floats | None
-    value: float
+    from .dual import DualProgram
+    from .state import DualState
 
 
 class Formulation(ABC):
@@ -39,11 +30,11 @@ class Formulation(ABC):
     prices: Floats
     rows: Floats
     offsets: Floats
-    loads: Floats
-    """(k, nodes, d), scaled: the t of (4.2)."""
+    loading: Loading
+    """Scaled. Its loads are the t of (4.2)."""
     volume_unit: float
-    extras: int = 0
-    """How many unknowns each bar has beside w. Each comes with two constraints."""
+    limits: tuple[float, float] | None = None
+    """If given, phi gains for each case the larger of these times the strain."""
 
     def __init__(
         self, structure: Structure, every_bar: bool = False, total_length: float = 0.0
@@ -60,16 +51,35 @@ class Formulation(ABC):
         self.first_lengths = bar_lengths(structure.points, self.first_members)
         self.length_unit = float(np.median(self.first_lengths))
         self.points = structure.points / self.length_unit
-        self.free = np.broadcast_to(~structure.fixed, structure.loads.shape)
 
     def volume_bounds(self, lengths: Floats) -> tuple[Floats, Floats | None]:
         """L, and U - L if there is a cap, for bars of these scaled lengths."""
         per_area = lengths * self.length_unit / self.volume_unit
         low, high = self.design.min_area, self.design.max_area
-        return low * per_area, None if high is None else (high - low) * per_area
+        # The bounds may leave one design only. The solver needs an interior, however thin.
+        give = 3e-9 * low
+        return (low - give) * per_area, None if high is None else (high - low + give) * per_area
+
+    def less_drop(self, state: "DualState", work: Score) -> Score:
+        """`work`, less the work of the bar's own weight."""
+        if not self.loading.heavy:
+            return work
+        halves = drops(state.field, self.loading.gravity) / 2
+
+        def net(block: PairBlock) -> Floats:
+            return work(block) - halves[block.rows, None] - halves[block.columns]
+
+        return net
+
+    def relief(self, state: "DualState", stuck: bool) -> Ints | None:
+        """If the working bars cannot meet the limits, more bars to start again from.
+
+        Raises `InfeasibleError` if no bars can.
+        """
+        return None
 
     @abstractmethod
-    def usage(self, lengths: Floats, v: Floats, extras: Floats) -> Usage: ...
+    def usage(self, lengths: Floats, v: Floats) -> Usage: ...
 
     @abstractmethod
     def start(self, program: "DualProgram") -> Point: ...
@@ -79,8 +89,8 @@ class Formulation(ABC):
         """How hard a candidate would work: at 1 its constraint is just met."""
 
     @abstractmethod
-    def level(self, state: "DualState") -> float:
-        """The change of phi when a bar's score changes by 1."""
+    def level(self, state: "DualState", lengths: Floats) -> Floats | float:
+        """The change of phi when the score of a bar of this scaled length changes by 1."""
 
     @abstractmethod
     def value(self, objective: float) -> float:
@@ -90,10 +100,27 @@ class Formulation(ABC):
     def lower_bound(self, state: "DualState", ceiling: float | None) -> float:
         """A value that no truss beats, if no other candidate scores over `ceiling`."""
 
-    @abstractmethod
-    def displacements(self, state: "DualState") -> Floats | None:
-        """The real displacements that y stands for, if it does."""
+    def forces(self, state: "DualState") -> Floats | None:
+        """The bars' forces, where the areas alone do not settle them."""
+        return None
 
-    @abstractmethod
-    def realise(self, state: "DualState", kept: Ints, near: Floats | None) -> Truss | None:
+    def realise(self, state: "DualState", kept: Ints) -> Truss | None:
         """The truss of the program's bars `kept`, or None if they cannot carry the loads."""
+        program, forces = state.program, self.forces(state)
+        areas = state.volumes * self.volume_unit / (program.bars.lengths * self.length_unit)
+        forces = None if forces is None else forces[:, kept]
+        return self.fit(self.structure, program.members[kept], areas[kept], forces)
+
+    @staticmethod
+    @abstractmethod
+    def fit(
+        structure: Structure,
+        members: Ints,
+        areas: Floats,
+        forces: Floats | None = None,
+        keep: bool = False,
+    ) -> Truss | None:
+        """A truss near these areas and forces that meets every limit exactly, if one is found.
+
+        With `keep`, bars without force stay.
+        """

@@ -8,9 +8,14 @@ w_i >= phi_i U_i. Measuring w_i from phi_i L_i, and dividing the second by U_i -
                 w_i >= 0                           multiplier: the unused share of U_i - L_i
 
 Without a cap on area, w_i = 0 and its row goes. Other objectives bring another phi and other
-scalars in place of lambda.
+scalars in place of lambda. With stress limits, phi_i also holds the sum of p_ik over the cases:
 
-    x = (head, w),   g = (rows of the scalars, main rows, rows of w);   see `bars` for head and v
+                p_ik - limit x strain_ik >= 0      for both limits; multipliers: the volume that
+                                                   works in tension, and in compression
+
+    x = (head, p, w),   g = (rows of the scalars, main rows, rows of p, rows of w)
+
+See `bars` for head and v.
 """
 
 from collections.abc import Callable
@@ -21,7 +26,6 @@ import numpy as np
 from ground_structures.arrays import Floats, Ints
 
 from ..ngtn.model import Evaluation, Point, Reduction
-from ..ngtn.residuals import Iterate
 from .bars import Bars
 from .base import Formulation
 
@@ -32,9 +36,14 @@ class DualProgram:
     def __init__(self, formulation: Formulation, members: Ints) -> None:
         self.formulation = formulation
         self.members = members
-        self.bars = Bars(formulation.points, members, formulation.free, len(formulation.prices))
+        self.bars = Bars(formulation.points, members, formulation.loading, len(formulation.prices))
         self.least, self.room = formulation.volume_bounds(self.bars.lengths)
-        self.costs = self.bars.head(-formulation.loads, formulation.prices)
+        self.costs = self.bars.head(-formulation.loading.loads, formulation.prices)
+        self.limits = formulation.limits or (0.0, 0.0)
+        self.extras = e = self.bars.cases if formulation.limits else 0
+        """How many p each bar has."""
+        self.pulled, self.pushed = slice(1, 1 + e), slice(1 + e, 1 + 2 * e)
+        """The rows of p among each bar's constraints."""
 
     def evaluate(self, x: Floats) -> "DualEvaluation":
         return DualEvaluation(self, x)
@@ -52,16 +61,26 @@ class DualProgram:
         return values[:shared], values[shared:].reshape(-1, len(self.members))
 
     def point(self, head: Floats, volumes: Floats, slacks: Floats, mu: float) -> Point:
-        """The point with these main multipliers and slacks, and every other pair's product mu."""
+        """The point with these main multipliers and slacks, and every other pair centred."""
         formulation = self.formulation
         t_shared = formulation.rows @ head[self.bars.unknowns :] + formulation.offsets
-        own, u, t = np.empty(0), volumes, slacks
+        own, u, t, products = [], [volumes], [slacks], volumes * slacks
         if self.room is not None:
-            volumes = volumes * self.room / (volumes + self.room)
-            unused = 1 - volumes / self.room
-            own = mu / unused
-            u, t = join(volumes, unused), join(slacks + own / self.room, own)
-        return Point(join(head, own), join(mu / t_shared, u), join(t_shared, t))
+            u[0] = volumes * self.room / (volumes + self.room)
+        if self.extras:
+            # The two multipliers of each p sum to the volume, and have equal products.
+            strains, (upper, lower) = self.bars.measure(head)[: self.extras], self.limits
+            total = self.least + u[0]
+            half = total * abs(strains) * (upper - lower) / 2
+            near = (products + products**2 / (np.hypot(products, half) + half)) / total
+            gaps = [near + np.maximum(sign * strains * (upper - lower), 0) for sign in (-1, 1)]
+            own.append(upper * strains + gaps[0])
+            u, t = u + [products / gap for gap in gaps], t + gaps
+        if self.room is not None:
+            unused = self.room / (volumes + self.room)
+            own.append(mu / unused)
+            u, t = [*u, unused], [slacks + own[-1] / self.room, *t[1:], own[-1]]
+        return Point(join(head, *own), join(mu / t_shared, *u), join(t_shared, *t))
 
 
 def join(*parts: Floats) -> Floats:
@@ -71,34 +90,51 @@ def join(*parts: Floats) -> Floats:
 class DualEvaluation(Evaluation):
     def __init__(self, program: DualProgram, x: Floats) -> None:
         self._program, self._bars = program, program.bars
-        self._rows = program.formulation.rows
+        self._rows, self._e = program.formulation.rows, program.extras
         head, own = program.split_variables(x)
         self.v = self._bars.measure(head)
-        self.usage = program.formulation.usage(self._bars.lengths, self.v, own)
-        self.objective = float(program.costs @ head + program.least @ self.usage.value + own.sum())
-        self.constraints = self._constraints(head, own, self.usage.value)
+        self.usage = program.formulation.usage(self._bars.lengths, self.v)
+        self.constraints = self._constraints(head, own, self.v, self.usage.value)
         self.constraints[: len(self._rows)] += program.formulation.offsets
+        phi = self.usage.value + own[: self._e].sum(axis=0)
+        self.objective = float(program.costs @ head + program.least @ phi + own[self._e :].sum())
 
     @cached_property
     def gradient(self) -> Floats:
         program = self._program
         head = program.costs + self._bars.gather(program.least * self.usage.slope)
-        return head if program.room is None else join(head, np.ones_like(program.room))
+        capped = [] if program.room is None else [np.ones_like(program.room)]
+        return join(head, *[program.least] * self._e, *capped)
 
-    def _constraints(self, head: Floats, own: Floats, phi: Floats) -> Floats:
-        shared, room = self._rows @ head[self._bars.unknowns :], self._program.room
-        return join(shared, -phi) if room is None else join(shared, own / room - phi, own)
+    def _constraints(self, head: Floats, own: Floats, v: Floats, usage: Floats) -> Floats:
+        program, e = self._program, self._e
+        rows = [-usage]
+        if e:
+            rows[0] -= own[:e].sum(axis=0)
+            rows += [own[:e] - limit * v[:e] for limit in program.limits]
+        if program.room is not None:
+            rows[0] += own[-1] / program.room
+            rows.append(own[-1])
+        return join(self._rows @ head[self._bars.unknowns :], *rows)
 
     def jacobian_times(self, dx: Floats) -> Floats:
         head, own = self._program.split_variables(dx)
-        return self._constraints(head, own, _dot(self.usage.slope, self._bars.measure(head)))
+        dv = self._bars.measure(head)
+        return self._constraints(head, own, dv, _dot(self.usage.slope, dv))
 
     def transpose_times(self, u: Floats) -> Floats:
-        shared, rows = self._program.split_rows(u)
-        head = self._bars.gather(-rows[0] * self.usage.slope)
+        program, own = self._program, []
+        shared, rows = program.split_rows(u)
+        on_v = -rows[0] * self.usage.slope
+        if self._e:
+            pulled, pushed = rows[program.pulled], rows[program.pushed]
+            on_v[: self._e] -= program.limits[0] * pulled + program.limits[1] * pushed
+            own.append(pulled + pushed - rows[0])
+        if program.room is not None:
+            own.append(rows[0] / program.room + rows[-1])
+        head = self._bars.gather(on_v)
         head[self._bars.unknowns :] += shared @ self._rows
-        room = self._program.room
-        return head if room is None else join(head, rows[0] / room + rows[1])
+        return join(head, *own)
 
     def volumes(self, u: Floats) -> Floats:
         return np.asarray(self._program.least + self._program.split_rows(u)[1][0])
@@ -108,7 +144,9 @@ class DualEvaluation(Evaluation):
         bent = self.usage.curvature_times(self._bars.measure(head))
         return join(self._bars.gather(self.volumes(u) * bent), np.zeros_like(own))
 
-    def second_order(self, dx: Floats, du: Floats) -> tuple[Floats, Floats]:
+    def second_order(self, dx: Floats, du: Floats) -> tuple[Floats, Floats] | None:
+        if not self.usage.curved:
+            return None
         head, own = self._program.split_variables(dx)
         dv = self._bars.measure(head)
         bent = self.usage.curvature_times(dv)
@@ -118,78 +156,41 @@ class DualEvaluation(Evaluation):
         return join(in_gradient, np.zeros_like(own)), in_slacks
 
     def factorise(self, reduction: Reduction) -> Callable[[Floats], Floats]:
-        """J is empty. Each w_i is eliminated too, where it acts as a spring in series."""
-        program, bars, slope = self._program, self._bars, self.usage.slope
+        """J is empty. Each p and w is eliminated too: it acts as a spring in series with the bar."""
+        program, bars, e, room = self._program, self._bars, self._e, self._program.room
         shared, weights = program.split_rows(reduction.weights)
-        room, main = program.room, weights[0]
-        if room is not None:
-            give = 1 / (weights[1] * room**2)
-            main = 1 / (1 / main + give)
-        w = self.volumes(reduction.u) * self.usage.curvature() + main * slope * slope[:, None]
+        (upper, lower), slope = program.limits, self.usage.slope.copy()
+        pulled, pushed = weights[program.pulled], weights[program.pushed]
+        p_give = 1 / (pulled + pushed)
+        follows = (pulled * upper + pushed * lower) * p_give  # d p / d strain
+        slope[:e] += follows
+        inner_give = 1 / weights[0] + p_give.sum(axis=0)
+        w_give = 0.0 if room is None else 1 / (weights[-1] * room**2)
+        series = 1 / (inner_give + w_give)
+        w = series * slope * slope[:, None]
+        w[range(e), range(e)] += pulled * pushed * p_give * (upper - lower) ** 2
+        if self.usage.curved:
+            w += self.volumes(reduction.u) * self.usage.curvature()
         solve = bars.factorise(w, self._rows.T * shared @ self._rows, reduction.alpha)
-        if room is None:
+        if room is None and not e:
             return solve
 
-        def solve_capped(b: Floats) -> Floats:
-            b_head, b_w = program.split_variables(b)
-            lone = b_w[0] * room * give
-            head = solve(b_head + bars.gather(main * lone * slope))
-            stretch = _dot(slope, bars.measure(head))
-            return join(head, room * main * (lone / weights[0] + give * stretch))
+        def solve_whole(b: Floats) -> Floats:
+            b_head, b_own = program.split_variables(b)
+            p_alone = (b_own[:e] * p_give).sum(axis=0)
+            w_alone = 0.0 if room is None else b_own[-1] * room * w_give
+            on_v = series * (w_alone - p_alone) * slope
+            on_v[:e] += follows * b_own[:e]
+            head = solve(b_head + bars.gather(on_v))
+            dv = bars.measure(head)
+            stretch = _dot(slope, dv) + p_alone
+            own = [follows * dv[:e] + (b_own[:e] - series * (stretch - w_alone)) * p_give]
+            if room is not None:
+                own.append(room * series * (w_alone * inner_give + w_give * stretch))
+            return join(head, *own)
 
-        return solve_capped
+        return solve_whole
 
 
 def _dot(a: Floats, b: Floats) -> Floats:
     return np.asarray(np.einsum("ij,ij->j", a, b))
-
-
-class DualState:
-    """An iterate of a `DualProgram`, read as a design."""
-
-    def __init__(self, iterate: Iterate) -> None:
-        assert isinstance(iterate.model, DualProgram) and isinstance(iterate.local, DualEvaluation)
-        self.iterate, self.program, self.local = iterate, iterate.model, iterate.local
-        z, bars = iterate.z, self.program.bars
-        self.field = bars.field(z.x)
-        self.scalars = z.x[bars.unknowns : bars.size]
-        self.volumes = self.local.volumes(z.u)
-        self.work = float(np.vdot(self.program.formulation.loads, self.field))
-        """t . y."""
-        self.estimate = self.program.formulation.value(self.local.objective - float(z.u @ z.t))
-        """The value of the truss that the multipliers describe, were they in equilibrium."""
-
-    @property
-    def gap(self) -> float:
-        """How far the smoothing keeps this iterate from the optimum of its own bars."""
-        if not self.estimate > 0:
-            return 1.0
-        return min(1.0, 1 - self.program.formulation.value(self.local.objective) / self.estimate)
-
-    @cached_property
-    def slacks(self) -> Floats:
-        """How far each bar's score is below 1; zero for a bar at its cap."""
-        slacks = self.program.split_rows(self.iterate.z.t)[1][0]
-        return np.asarray(slacks / self.program.formulation.level(self))
-
-    def revised(
-        self, kept: Ints, entering: Ints | None = None, slacks: Floats | None = None
-    ) -> Iterate:
-        """This iterate on the bars `kept` and `entering`, the new ones centred at these slacks."""
-        old, z, formulation = self.program, self.iterate.z, self.program.formulation
-        (u_shared, u), (t_shared, t) = old.split_rows(z.u), old.split_rows(z.t)
-        members = old.members[kept]
-        own, u, t = old.split_variables(z.x)[1][:, kept], u[:, kept], t[:, kept]
-        if entering is not None and slacks is not None:
-            added, mu = DualProgram(formulation, entering), self.iterate.mu
-            slacks = slacks * formulation.level(self)
-            new = added.point(added.bars.head(self.field, self.scalars), mu / slacks, slacks, mu)
-            members = np.vstack([members, entering])
-            own = np.hstack([own, added.split_variables(new.x)[1]])
-            u, t = (
-                np.hstack([u, added.split_rows(new.u)[1]]),
-                np.hstack([t, added.split_rows(new.t)[1]]),
-            )
-        program = DualProgram(formulation, members)
-        x = join(program.bars.head(self.field, self.scalars), own)
-        return Iterate(program, Point(x, join(u_shared, u), join(t_shared, t)))

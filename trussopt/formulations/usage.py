@@ -1,22 +1,23 @@
 """phi_i, the amount by which bar i works harder than its material is worth."""
 
-from abc import ABC, abstractmethod
-
 import numpy as np
 
 from ground_structures.arrays import Floats
 
 
-class Usage(ABC):
+class Usage:
     """phi as a function of each bar's v, at one point. Arrays have the bars on their last axis."""
 
-    value: Floats
-    slope: Floats
-    """d phi / d v."""
+    curved = False
 
-    @abstractmethod
+    def __init__(self, value: Floats, slope: Floats) -> None:
+        self.value = value
+        self.slope = slope
+        """d phi / d v."""
+
     def curvature_times(self, dv: Floats) -> Floats:
         """The Hessian of phi in v, times dv."""
+        return np.zeros_like(dv)
 
     def curvature(self) -> Floats:
         """The Hessian of phi in v."""

@@ -9,7 +9,7 @@ import numpy as np
 from ground_structures import NodePairs
 from ground_structures.pricing import Priced, price
 
-from ..formulations.dual import DualState
+from ..formulations.state import DualState
 from ..ngtn.residuals import Iterate
 
 # Above this gap the displacements say too little about the final ones.
@@ -37,7 +37,8 @@ class WorkingSet:
         gap = max(state.gap, 1e-12)
         reach = _REACH * formulation.length_unit / np.sqrt(gap)
         longest = min(self._candidates.max_length, np.linalg.norm(np.ptp(points, axis=0)))
-        everywhere = everywhere or reach >= longest
+        # Where joints cost something, a long bar can beat the chain of short ones beside it.
+        everywhere = everywhere or reach >= longest or self._candidates.overlapping
         priced = price(
             self._candidates,
             state.field * formulation.length_unit,

@@ -5,15 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ground_structures.arrays import Floats
-
-from ..formulations.base import Truss
-from ..formulations.dual import DualState
+from ..formulations.state import DualState
 from ..ngtn.convex import ConvexSteps
 from ..ngtn.loop import Step, run
 from ..ngtn.residuals import Iterate
 from ..ngtn.status import Status
-from ..structure.stability import uniform_response
+from ..structure import Truss
+from ..structure.load_paths import uniform_response
 from ..watch import Watch
 
 # Bars thinner than these shares of the thickest are dropped, if the rest will do.
@@ -24,21 +22,22 @@ _SHARP_GAP = 1e-10
 _SHARP_STEPS = 16
 
 
-def thinned(state: DualState, near: Floats | None) -> Iterator[Truss]:
+def thinned(state: DualState) -> Iterator[Truss]:
     """Trusses that carry the loads, from the one with fewest bars to the one with all."""
     formulation = state.program.formulation
     areas = state.volumes / state.program.bars.lengths
     tried = 0
     for cut in _CUTS if formulation.design.min_area == 0 else (0.0,):
         kept = np.flatnonzero(areas >= cut * areas.max())
-        if len(kept) > tried and (truss := formulation.realise(state, kept, near)):
+        if len(kept) > tried and (truss := formulation.realise(state, kept)):
             yield truss
         tried = len(kept)
 
 
-def best_thinned(state: DualState, bound: float) -> Truss:
+def best_thinned(state: DualState, bound: float) -> Truss | None:
     """The truss of an unfinished run. Fewer bars are worth a tenth of the gap that is left."""
-    trusses = list(thinned(state, state.program.formulation.displacements(state)))
+    if not (trusses := list(thinned(state))):
+        return None
     best = min(truss.value for truss in trusses)
     return next(truss for truss in trusses if truss.value <= best + 0.1 * max(best - bound, 0))
 
@@ -48,10 +47,9 @@ def finished(
 ) -> Truss | None:
     """The sparsest truss found with a value of `good_enough` or less. Adds to `steps`."""
     formulation = state.program.formulation
-    near = formulation.displacements(state)
     for ratio in _WANTED:
         sharp = state if formulation.design.min_area else _sharpened(state, ratio, steps, watch)
-        for truss in thinned(sharp, near):
+        for truss in thinned(sharp):
             if truss.value <= good_enough:
                 return truss
     return None

@@ -8,7 +8,8 @@ from ground_structures.arrays import Floats
 
 from .. import ngtn
 from ..errors import InputError
-from ..formulations.dual import DualProgram, DualState
+from ..formulations.dual import DualProgram
+from ..formulations.state import DualState
 from ..formulations.literal import LiteralProblem
 from ..formulations.stiffness import Stiffness
 from ..ngtn.residuals import Iterate
@@ -16,7 +17,7 @@ from ..problem.model import refusal
 from ..structure import Structure
 from ..watch import Watch
 from .finishing import best_thinned
-from .search import ROUNDING, Found
+from .search import ROUNDING, Found, stopped_empty
 
 _MOST_BARS = 20_000
 _MOST_STEPS = 200
@@ -26,9 +27,12 @@ def as_printed(structure: Structure, alpha: float | None, watch: Watch) -> Found
     alpha = 0.5 if alpha is None else alpha
     if not 0 < alpha < 1:
         raise InputError(f"alpha is {alpha}, and (4.2) needs it between 0 and 1. Try 0.5.")
-    if structure.problem.design.objective != "stiffness":
+    design = structure.problem.design
+    plain = not (structure.loading.heavy or structure.mirrors or len(structure.supports.rollers))
+    if (design.objective, design.combine) != ("stiffness", "weighted") or not plain:
         text = (
-            "the paper's solver finds the least weighted compliance only. Use the default solver."
+            "the paper's solver finds the least weighted compliance only, without self-weight, "
+            "symmetry or inclined rollers. Use the default solver."
         )
         raise refusal(structure.problem, ("design",), text)
     if structure.candidates.count > _MOST_BARS:
@@ -57,7 +61,7 @@ def as_printed(structure: Structure, alpha: float | None, watch: Watch) -> Found
 
     def watched(record: ngtn.Record, x: Floats, multipliers: Floats) -> bool:
         state = state_at(x, multipliers)
-        truss = formulation.realise(state, np.arange(m), None)
+        truss = formulation.realise(state, np.arange(m))
         watch.report(1 - bound_at(state) / truss.value if truss else 1.0, m)
         return bool(watch.ending())
 
@@ -65,8 +69,10 @@ def as_printed(structure: Structure, alpha: float | None, watch: Watch) -> Found
     solution = ngtn.solve(literal.program(alpha), np.zeros(n + 1 + m), settings, watched)
     state = state_at(solution.x, solution.multipliers)
     passed = solution.status in (ngtn.Status.SOLVED, ngtn.Status.PAPER_TESTS_ONLY)
+    if (truss := best_thinned(state, bound_at(state))) is None:
+        raise stopped_empty(solution.status.value)
     return Found(
-        best_thinned(state, bound_at(state)),
+        truss,
         bound_at(state),
         Counter(solution.steps),
         m,

@@ -1,4 +1,4 @@
-"""A line search that goes downhill in the objective, where (2.17) would accept any stationary point.
+"""A line search that goes downhill in the objective, where (2.17) accepts any stationary point.
 
 A step must lower either the infeasibility theta = |t - g|_1 or the smoothed objective
 psi = f - mu sum log t, and not return to a pair that an earlier step improved on. The tests and

@@ -106,7 +106,7 @@ class Lagrangian:
         self._terms: tuple[Vector, Vector, list[Callable[[Vector], Vector]]] | None = None
 
     def weights(self, u: Vector) -> list[Vector]:
-        """Each piece's factors in the Lagrangian, in the sign convention of SciPy's trust-constr."""
+        """Each piece's factors in the Lagrangian, with the signs of SciPy's trust-constr."""
         return [np.ones(1), *np.split(-(u @ self._sides), self._ends)[:-1]]
 
     def program(self) -> Program:

@@ -1,16 +1,16 @@
 """Turn pydantic's findings into messages that name the key, the cause and the fix."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple, get_args
+from collections.abc import Iterator
+from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from ..errors import InputError
 from ..phrases import suggestion
+from .lines import Key
+from .source import Complaint
 
-Key = tuple[str | int, ...]
-
-_MOST = 20
+# Keys that name files, which are replaced by their contents before validation.
+_FILE_KEYS = {"Truss": ["mesh", "result"]}
 _EXPECTED = {
     "float_type": "a number",
     "finite_number": "a finite number",
@@ -26,30 +26,7 @@ _EXPECTED = {
     "less_than": "a number below {lt:g}",
     "less_than_equal": "a number of at most {le:g}",
     "too_short": "a list of at least {min_length}",
-    "too_long": "a list of at most {max_length}",
-    "literal_error": "{expected}",
 }
-
-
-class Complaint(NamedTuple):
-    key: Key
-    text: str
-
-
-class ProblemError(InputError):
-    """Everything found wrong with a problem, one finding a line."""
-
-    def __init__(self, complaints: Sequence[Complaint], source: str | None = None) -> None:
-        self.complaints = complaints
-        lines = [located(complaint, source) for complaint in complaints[:_MOST]]
-        if len(complaints) > _MOST:
-            lines.append(f"... and {len(complaints) - _MOST} more.")
-        super().__init__("\n".join(lines))
-
-
-def located(complaint: Complaint, source: str | None) -> str:
-    key = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in complaint.key)
-    return ": ".join(filter(None, (source, key.lstrip("."), complaint.text)))
 
 
 def explain(error: ValidationError, root: type[BaseModel]) -> list[Complaint]:
@@ -59,7 +36,21 @@ def explain(error: ValidationError, root: type[BaseModel]) -> list[Complaint]:
 def _describe(found: dict[str, Any], root: type[BaseModel]) -> str:
     kind, key, context = found["type"], found["loc"], found.get("ctx", {})
     if kind == "extra_forbidden":
-        return f"unknown key. {suggestion(str(key[-1]), _table_at(root, key[:-1]).model_fields)}"
+        table = _table_at(root, key[:-1])
+        valid = [*table.model_fields, *_FILE_KEYS.get(table.__name__, [])]
+        if key[-1] in valid:
+            return "this names a file. Write its name in quotes."
+        homes = [name for name, other in _tables_of(table) if key[-1] in other.model_fields]
+        if len(key) > 1 and key[-1] in root.model_fields:
+            return "this is a key of the whole problem. Move it above the first [table]."
+        if len(key) == 1 and homes:
+            return f"unknown key here. Move it into [{homes[0]}]."
+        return f"unknown key. {suggestion(str(key[-1]), valid)}"
+    if kind == "literal_error":
+        choices = context["expected"].replace(" or ", ", ").replace("'", "").split(", ")
+        return f"{found['input']!r:.60} will not do. {suggestion(str(found['input']), choices)}"
+    if kind == "too_long":
+        return f"has {context['actual_length']} entries. Give {context['max_length']:,} at most."
     if kind == "missing":
         return "this key is missing. Add it."
     if kind == "value_error":
@@ -76,6 +67,11 @@ def _table_at(table: type[BaseModel], key: Key) -> type[BaseModel]:
         if isinstance(part, str):
             table = next(_tables_in(table.model_fields[part].annotation))
     return table
+
+
+def _tables_of(table: type[BaseModel]) -> Iterator[tuple[str, type[BaseModel]]]:
+    for name, field in table.model_fields.items():
+        yield from ((name, inner) for inner in _tables_in(field.annotation))
 
 
 def _tables_in(annotation: Any) -> Iterator[type[BaseModel]]:

@@ -1,24 +1,26 @@
 """Checks that set one table against another."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from .complaints import Complaint, Key
-from .tables import Load, Place, Support, Truss
+from ..phrases import suggestion
+from .ids import Numbering, member_numbering, node_numbering
+from .lines import Key
+from .source import Complaint
+from .tables import Combination, LoadCase, Place, Support, Truss
+from .units import GRAVITY
 
 if TYPE_CHECKING:
     from .model import Tables
 
-
-def dimension(problem: "Tables") -> int:
-    if problem.truss is not None:
-        return len(problem.truss.nodes[0])
-    assert problem.domain is not None
-    return len(problem.domain.box)
+# Osmium, in kg/m3.
+_DENSEST = 22_600.0
+_NO_Z = "a 2D problem has no z axis. Use x and y."
 
 
-def case_names(problem: "Tables") -> list[str]:
-    return [case.name or f"case {index + 1}" for index, case in enumerate(problem.load_cases)]
+def names_of(cases: Sequence[LoadCase | Combination]) -> list[str]:
+    noun = "case" if cases and isinstance(cases[0], LoadCase) else "combination"
+    return [case.name or f"{noun} {index + 1}" for index, case in enumerate(cases)]
 
 
 def places(problem: "Tables") -> Iterator[tuple[Key, Place]]:
@@ -30,74 +32,142 @@ def places(problem: "Tables") -> Iterator[tuple[Key, Place]]:
 
 
 def inconsistencies(problem: "Tables") -> Iterator[Complaint]:
-    if (problem.domain is None) == (problem.truss is None):
+    domain, truss = problem.domain, problem.truss
+    if (domain is None) == (truss is None):
         yield Complaint((), "a problem needs either a [domain] or a [truss]. Give exactly one.")
         return
-    d = dimension(problem)
-    if problem.domain is not None:
-        for name in ("spacing", "divisions"):
-            values = getattr(problem.domain, name)
-            if values is not None and len(values) not in (1, d):
-                yield Complaint(("domain", name), f"has {len(values)} numbers. Give 1, or {d}.")
+    if truss is not None:
+        yield from mixed_dimensions(problem, len(truss.nodes[0]))
+        yield from _truss(truss)
+    elif domain is not None and domain.mesh is None:
+        d = len(domain.box) if domain.box else 2 + bool(domain.extrude)
+        yield from mixed_dimensions(problem, d)
+    yield from _references(problem)
+    yield from _groups(problem)
+    yield from _cases(problem)
+    yield from _weight(problem)
+
+
+def mixed_dimensions(problem: "Tables", d: int) -> Iterator[Complaint]:
+    """Everything that does not fit a problem in `d` dimensions."""
+    vectors: list[tuple[Key, list[float] | None]] = []
+    axes: list[tuple[Key, str | None]] = [(("design", "symmetry"), problem.design.symmetry)]
     if problem.truss is not None:
-        yield from _truss(problem.truss, d)
+        vectors += [(("truss", "nodes", i), node) for i, node in enumerate(problem.truss.nodes)]
+    for name in ("spacing", "divisions"):
+        values = getattr(problem.domain, name, None)
+        if values is not None and len(values) not in (1, d):
+            yield Complaint(("domain", name), f"has {len(values)} numbers. Give 1, or {d}.")
     for key, place in places(problem):
-        yield from _place(key, place, d, problem.truss)
-    names = case_names(problem)
+        for name in ("at", "normal", "force", "per_length", "per_area"):
+            vectors.append(((*key, name), getattr(place, name, None)))
+        vectors += [((*key, "along", i), end) for i, end in enumerate(place.along or [])]
+        if place.where is not None and place.where.z is not None:
+            axes.append(((*key, "where", "z"), "z"))
+        if isinstance(place, Support):
+            axes.append(((*key, "fix"), place.fix))
+        elif d == 2 and getattr(place, "per_area", None) is not None:
+            yield Complaint((*key, "per_area"), "a 2D problem has no faces. Use per_length.")
+    for key, vector in vectors:
+        if vector is not None and len(vector) != d:
+            text = f"has {len(vector)} components, but the problem is {d}D. Give {d} of them."
+            yield Complaint(key, text)
+    yield from (Complaint(key, _NO_Z) for key, named in axes if d == 2 and "z" in (named or ""))
+
+
+def _unknown(key: Key, find: Callable[[int | str], int], name: int | str) -> list[Complaint]:
+    try:
+        find(name)
+    except ValueError as error:
+        return [Complaint(key, str(error))]
+    return []
+
+
+def _repeats(key: Key, names: Sequence[str], *tail: str) -> Iterator[Complaint]:
+    seen: set[str] = set()
     for index, name in enumerate(names):
-        if name in names[:index]:
-            yield Complaint(("load_cases", index, "name"), f"'{name}' is used twice. Rename one.")
-    yield from _needs(problem)
+        if name in seen:
+            yield Complaint((*key, index, *tail), f"'{name}' is used twice. Rename one.")
+        seen.add(name)
 
 
-def _needs(problem: "Tables") -> Iterator[Complaint]:
-    if problem.material.youngs_modulus is None:
-        yield Complaint(("material", "youngs_modulus"), "a stiffness design needs it. Add it.")
-    if problem.design.volume is None:
-        yield Complaint(
-            ("design", "volume"), "a stiffness design needs the volume of material. Add it."
-        )
+def _truss(truss: Truss) -> Iterator[Complaint]:
+    count = len(truss.members or [])
+    sizes = {"node_ids": [len(truss.nodes)], "member_ids": [count], "areas": [count, 1]}
+    for name, allowed in sizes.items():
+        if (values := getattr(truss, name)) is not None and len(values) not in allowed:
+            noun = "nodes" if name == "node_ids" else "members"
+            text = f"has {len(values)} entries for {allowed[0]} {noun}. Give one for each."
+            yield Complaint(("truss", name), text)
+            return
+    nodes, members = node_numbering(truss), member_numbering(truss)
+    yield from _repeats(("truss", "node_ids"), nodes.ids or [])
+    yield from _repeats(("truss", "member_ids"), members.ids or [])
+    yield from _members(truss, nodes, members)
 
 
-def _mixed(key: Key, vector: list[float] | None, d: int) -> Iterator[Complaint]:
-    if vector is not None and len(vector) != d:
-        yield Complaint(
-            key, f"has {len(vector)} components, but the problem is {d}D. Give {d} of them."
-        )
-
-
-def _truss(truss: Truss, d: int) -> Iterator[Complaint]:
-    for index, node in enumerate(truss.nodes):
-        yield from _mixed(("truss", "nodes", index), node, d)
+def _members(truss: Truss, nodes: Numbering, members: Numbering) -> Iterator[Complaint]:
     seen: dict[frozenset[int], int] = {}
     for index, member in enumerate(truss.members or []):
         key: Key = ("truss", "members", index)
-        yield from _numbered(key, max(member), truss)
-        if member[0] == member[1]:
+        if faults := [fault for end in member for fault in _unknown(key, nodes.end, end)]:
+            yield faults[0]
+        elif len(ends := frozenset(map(nodes.end, member))) == 1:
             yield Complaint(key, "has zero length: it joins a node to itself. Remove it.")
-        elif (first := seen.setdefault(frozenset(member), index)) != index:
-            yield Complaint(key, f"repeats member {first}. Remove one of them.")
+        elif (first := seen.setdefault(ends, index)) != index:
+            yield Complaint(key, f"repeats member {members.name(first)}. Remove one of them.")
 
 
-def _numbered(key: Key, node: int, truss: Truss) -> Iterator[Complaint]:
-    if node >= len(truss.nodes):
-        last = len(truss.nodes) - 1
-        yield Complaint(key, f"there is no node {node}. Nodes are counted from 0 to {last}.")
-
-
-def _place(key: Key, place: Place, d: int, truss: Truss | None) -> Iterator[Complaint]:
-    yield from _mixed((*key, "at"), place.at, d)
-    for index, end in enumerate(place.along or []):
-        yield from _mixed((*key, "along", index), end, d)
-    if place.where is not None and place.where.z is not None and d == 2:
-        yield Complaint((*key, "where", "z"), "a 2D problem has no z axis. Use x and y.")
-    if place.node is not None:
-        if truss is None:
+def _references(problem: "Tables") -> Iterator[Complaint]:
+    nodes = None if problem.truss is None else node_numbering(problem.truss)
+    for key, place in places(problem):
+        if place.node is not None and nodes is None:
             yield Complaint((*key, "node"), "a [domain] has no node numbers. Use at = [x, y].")
-        else:
-            yield from _numbered((*key, "node"), place.node, truss)
-    if isinstance(place, Support) and d == 2 and "z" in (place.fix or "").lower():
-        yield Complaint((*key, "fix"), "a 2D problem has no z axis. Use x and y.")
-    if isinstance(place, Load):
-        yield from _mixed((*key, "force"), place.force, d)
-        yield from _mixed((*key, "per_length"), place.per_length, d)
+        elif place.node is not None and nodes is not None:
+            yield from _unknown((*key, "node"), nodes.position, place.node)
+        if place.group is not None and (problem.domain is None or problem.domain.mesh is None):
+            text = "only a domain from a mesh file has groups. Use at, along or where."
+            yield Complaint((*key, "group"), text)
+
+
+def _groups(problem: "Tables") -> Iterator[Complaint]:
+    if not problem.groups:
+        return
+    if problem.truss is None or problem.truss.members is None:
+        yield Complaint(("groups",), "groups name the members of a [truss]. Give one.")
+        return
+    members, owners = member_numbering(problem.truss), dict[int, int]()
+    for number, group in enumerate(problem.groups):
+        for index, name in enumerate(group.members):
+            key: Key = ("groups", number, "members", index)
+            if faults := _unknown(key, members.position, name):
+                yield from faults
+            elif (owner := owners.setdefault(members.position(name), number)) != number:
+                yield Complaint(key, f"member {name} is in groups[{owner}] too. Keep it in one.")
+
+
+def _cases(problem: "Tables") -> Iterator[Complaint]:
+    names = names_of(problem.load_cases)
+    yield from _repeats(("load_cases",), names, "name")
+    yield from _repeats(("combinations",), names_of(problem.combinations), "name")
+    known = set(names)
+    for index, combination in enumerate(problem.combinations):
+        for name in (name for name in combination.factors if name not in known):
+            text = f"there is no load case '{name}'. {suggestion(name, names)}"
+            yield Complaint(("combinations", index, "factors", name), text)
+
+
+def _weight(problem: "Tables") -> Iterator[Complaint]:
+    weight, system = problem._unit_weight, problem._system
+    for index, case in enumerate(problem.load_cases):
+        if case.self_weight and weight is None:
+            text = "the material has no weight. Give it a unit_weight or a density."
+            yield Complaint(("load_cases", index, "self_weight"), text)
+    if system is not None and weight is not None and problem.material.density is not None:
+        density = weight * system.size("force per volume") / GRAVITY
+        if density > _DENSEST:
+            yield Complaint(
+                ("material", "density"),
+                f"in the units that follow from {system.length} and {system.force} this is "
+                f'{density:.3g} kg/m3, denser than any solid. Write it like "7850 kg/m3".',
+            )

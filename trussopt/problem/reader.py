@@ -1,6 +1,7 @@
 """Read a problem from a TOML or JSON file."""
 
 import json
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -8,23 +9,49 @@ from typing import Any
 from ..errors import InputError
 from ..files import PathLike, read_text
 from .model import Problem
+from .source import Source
+
+_SLIPS = {
+    "[\u201c\u201d\u201e\u2018\u2019]": "Replace the curly quotes by straight ones.",
+    "[\u2212\u2013]": "Replace the long dash by a plain minus sign.",
+    "\u00a0": "Replace the no-break space by a plain one.",
+    r"^[^#]*\\": "Write / in place of \\ in file names.",
+    r"^[^#]*[=:]\s*-?\d+,\d+\s*$": "Write numbers with a decimal point and no separators.",
+    r'^[^#"]*=.*\d +[A-Za-z]': 'Put a value with a unit in quotes, like "210 GPa".',
+    r"\b(True|False|TRUE|FALSE)\b": "Write true and false in small letters.",
+}
 
 
 def load_problem(path: PathLike) -> Problem:
     """Read a problem file: JSON if its name ends in .json, otherwise TOML."""
-    path = Path(path)
-    text = read_text(path)
-    keys = parse_json(text, path) if path.suffix.lower() == ".json" else _parse_toml(text, path)
-    return Problem._from_file(keys, str(path))
+    return Problem._from(*read_keys(Path(path)))
+
+
+def read_keys(path: Path) -> tuple[dict[str, Any], Source]:
+    source = Source(str(path), path.parent)
+    source.text = read_text(path, source.warnings)
+    is_json = path.suffix.lower() == ".json" or source.text.lstrip().startswith("{")
+    keys = (parse_json if is_json else _parse_toml)(source.text, path)
+    if "format" in keys and "problem" in keys:
+        raise InputError(
+            f"{path}: this is a result, not a problem. To design on its truss, name it in a "
+            'problem file as [truss] result = "...".'
+        )
+    return keys, source
 
 
 def _parse_toml(text: str, path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"{path}: not valid TOML: {error}. Mend that line; `trussopt init` writes a model."
-        ) from None
+        raise InputError(f"{path}: not valid TOML: {error}. {_mend(text, error)}") from None
+
+
+def _mend(text: str, error: Exception) -> str:
+    """The likely fix, from the line that the parser stopped at."""
+    number = re.search(r"line (\d+)", str(error))
+    line = "".join(text.split("\n")[int(number[1]) - 1 :][:1]) if number else ""
+    return next((fix for slip, fix in _SLIPS.items() if re.search(slip, line)), "Mend that line.")
 
 
 def parse_json(text: str, path: Path) -> dict[str, Any]:
@@ -39,7 +66,7 @@ def parse_json(text: str, path: Path) -> dict[str, Any]:
     try:
         keys = json.loads(text, object_pairs_hook=unique)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid JSON: {error}. Mend that line.") from None
+        raise InputError(f"{path}: not valid JSON: {error}. {_mend(text, error)}") from None
     if not isinstance(keys, dict):
         raise InputError(f"{path}: the file holds no table of keys. Put the keys inside {{ }}.")
     return keys

@@ -1,6 +1,6 @@
-"""A problem laid out on nodes: candidate bars, held axes and nodal loads."""
+"""A problem laid out on nodes: candidate bars, supports and nodal loads."""
 
 from .build import lay_out
-from .model import Structure
+from .model import Structure, Truss
 
-__all__ = ["Structure", "lay_out"]
+__all__ = ["Structure", "Truss", "lay_out"]

@@ -5,24 +5,33 @@ import numpy as np
 from ground_structures.arrays import Floats, Ints
 from ground_structures.domains import coincidence_distance
 
-from ..phrases import AXES, point
-from ..problem.complaints import Key
+from ..phrases import point
+from ..problem.ids import node_numbering
+from ..problem.lines import Key
 from ..problem.model import Problem, refusal
 from ..problem.tables import Load, Place, Where
+from .ground import Ground
+from .patches import on_patch, tributary
 
 
 class Locator:
-    def __init__(self, problem: Problem, points: Floats) -> None:
-        self._problem = problem
-        self._points = points
-        self._same = coincidence_distance(points)
+    def __init__(self, problem: Problem, ground: Ground) -> None:
+        self._problem, self._ground = problem, ground
+        self._points = ground.candidates.points
+        self._same = coincidence_distance(ground.domain.bounds if ground.domain else self._points)
+        self._numbering = None if problem.truss is None else node_numbering(problem.truss)
+        self.named = np.full(len(self._points), problem.truss is not None)
+        """The nodes that have been asked for one by one."""
 
     def nodes(self, key: Key, place: Place) -> Ints:
-        if place.node is not None:
-            return np.array([place.node])
+        if place.node is not None and self._numbering is not None:
+            return np.array([self._numbering.position(place.node)])
         if place.at is not None:
             return np.array([self._node_at((*key, "at"), place.at)])
-        if place.along is not None:
+        if key in self._ground.patches:
+            on = on_patch(self._points, self._ground.patches[key], 3 * self._same)
+            key, nodes = (*key, "group" if place.group else "where"), np.flatnonzero(on)
+        elif place.along is not None:
             key, nodes = (*key, "along"), self._on_line(key, place.along)[0]
         else:
             assert place.where is not None
@@ -33,7 +42,7 @@ class Locator:
                 self._problem,
                 key,
                 f"selects no node. The nodes lie between {point(low)} and {point(high)}. Name a "
-                "line that has nodes on it, give a range, or use at = [...].",
+                "place that has nodes on it, give a range, or use at = [...].",
             )
         return nodes
 
@@ -42,12 +51,28 @@ class Locator:
         if load.force is not None:
             nodes = self.nodes(key, load)
             return nodes, np.tile(load.force, (len(nodes), 1))
-        assert load.along is not None and load.per_length is not None
-        for end in load.along:
+        if load.along is not None:
+            nodes, sizes = self._along(key, load.along)
+        else:
+            nodes, patch = self.nodes(key, load), self._ground.patches[key]
+            wanted, corners = ("per_length", 2) if load.per_length else ("per_area", 3)
+            if patch.shape[1] != corners:
+                kind = ("points", "lines", "faces", "volumes")[patch.shape[1] - 1]
+                text = f"'{load.group}' is a group of {kind}, which takes no {wanted}. Use force."
+                raise refusal(self._problem, (*key, wanted), text)
+            sizes = tributary(self._points[nodes], patch)
+        return nodes, np.outer(sizes, load.per_length or load.per_area or [])
+
+    def _along(self, key: Key, ends: list[list[float]]) -> tuple[Ints, Floats]:
+        for end in ends:
             self._node_at((*key, "along"), end)
-        nodes, stations = self._on_line(key, load.along)
+        nodes, stations = self._on_line(key, ends)
+        domain = self._ground.domain
+        if domain is not None and not domain.holds(np.array(ends[:1]), np.array(ends[1:]))[0]:
+            text = "the line leaves the domain between its ends. Give each part a load of its own."
+            raise refusal(self._problem, (*key, "along"), text)
         halfway = np.concatenate([stations[:1], (stations[1:] + stations[:-1]) / 2, stations[-1:]])
-        return nodes, np.outer(np.diff(halfway), load.per_length)
+        return nodes, np.diff(halfway)
 
     def _node_at(self, key: Key, location: list[float]) -> int:
         distances = np.linalg.norm(self._points - location, axis=1)
@@ -59,6 +84,7 @@ class Locator:
                 f"the truss has no node at {point(location)}. The nearest is at "
                 f"{point(self._points[nearest])}. Use that, or add a node.",
             )
+        self.named[nearest] = True
         return nearest
 
     def _on_line(self, key: Key, ends: list[list[float]]) -> tuple[Ints, Floats]:
@@ -79,7 +105,7 @@ class Locator:
 
     def _within(self, where: Where) -> Ints:
         inside = np.ones(len(self._points), dtype=bool)
-        for axis, values in zip(AXES, self._points.T, strict=False):
-            if (limits := getattr(where, axis)) is not None:
-                inside &= (values >= limits[0] - self._same) & (values <= limits[-1] + self._same)
+        for axis, (low, high) in where.limits.items():
+            values = self._points[:, axis]
+            inside &= (values >= low - self._same) & (values <= high + self._same)
         return np.flatnonzero(inside)

@@ -1,0 +1,92 @@
+"""Forces in equilibrium, and the areas that keep them within the stress limits."""
+
+import numpy as np
+
+from ground_structures import bar_lengths
+from ground_structures.arrays import Floats, Ints
+
+from ..mechanics.statics import ElasticTruss
+from ..problem.model import Problem
+from ..structure import Structure, Truss
+from .values import value_of
+
+# A stress may be over its limit by this share, where the area can grow no more.
+OVER = 2e-7
+_WEIGHINGS = 300
+_REWEIGHTINGS = 15
+
+
+def stress_limits(problem: Problem) -> tuple[float, float]:
+    tension, compression = problem.material.tension_limit, problem.material.compression_limit
+    assert tension is not None and compression is not None
+    return tension, compression
+
+
+def areas_needed(problem: Problem, forces: Floats) -> Floats:
+    tension, compression = stress_limits(problem)
+    return np.maximum(forces / tension, -forces / compression).max(axis=0)
+
+
+def plastic_truss(
+    structure: Structure, members: Ints, areas: Floats, forces: Floats | None, keep: bool
+) -> Truss | None:
+    """Balance the forces with the least change, and size each bar for them.
+
+    Weight depends on the areas, so with self-weight they only grow, until they settle.
+    """
+    problem, loading = structure.problem, structure.loading
+    low, high = problem.design.min_area, problem.design.max_area or np.inf
+    lengths = bar_lengths(structure.points, members)
+    # A bar near its cap takes little of the change.
+    give = areas * np.clip(1 - areas / high, 1e-6, 1)
+    truss = ElasticTruss(structure.points, members, give / lengths)
+    areas = np.clip(areas, low, high)
+    for _ in range(_WEIGHINGS):
+        loads = loading.with_weight(members, areas * lengths)
+        response = truss.respond(loads, loading.supports, forces)
+        forces, needed = response.forces, areas_needed(problem, response.forces)
+        if not response.carried.all() or needed.max() > min(high * (1 + OVER), 1e6 * areas.max()):
+            return None
+        if not loading.heavy:
+            areas = np.clip(needed, areas if keep else low, high)
+            break
+        if (needed <= areas * (1 + OVER)).all():
+            break
+        areas = np.clip(needed, areas, high)
+    else:
+        return None
+    used = (areas > 1e-13 * areas.max()) | keep | (low > 0)
+    members, areas, forces = members[used], areas[used], forces[:, used]
+    return Truss(members, areas, forces, value_of(structure, members, areas, forces))
+
+
+def safe_forces(structure: Structure, members: Ints, areas: Floats) -> tuple[Floats, Floats]:
+    """For each case, forces that use these bars little, and a utilisation that is not too low.
+
+    It is infinite for a case that the bars cannot carry. The search is Lawson's: a bar that is
+    used heavily is made softer, and sheds force.
+    """
+    problem, loading, points = structure.problem, structure.loading, structure.points
+    (tension, compression), lengths = stress_limits(problem), bar_lengths(points, members)
+    loads = loading.with_weight(members, areas * lengths)
+    middle, half = areas * (tension - compression) / 2, areas * (tension + compression) / 2
+
+    def used(forces: Floats) -> Floats:
+        return np.maximum(forces / tension, -forces / compression) / areas
+
+    elastic = structure.respond(members, areas)
+    forces, worst = elastic.forces, np.where(elastic.carried, used(elastic.forces).max(axis=1), np.inf)
+    for case in np.flatnonzero(elastic.carried & (worst > 1 + OVER)):
+        softness, now = np.ones(len(areas)), forces[case]
+        for _ in range(_REWEIGHTINGS):
+            softness *= np.maximum(abs(now - middle) / half, 0.3) ** 2
+            softness = np.maximum(softness / softness.max(), 1e-6)
+            response = ElasticTruss(points, members, areas / lengths / softness).respond(
+                loads[[case]], [loading.supports[case]], middle[None]
+            )
+            now = response.forces[0]
+            if response.carried[0] and used(now).max() < worst[case]:
+                forces[case], worst[case] = now, used(now).max()
+            if worst[case] <= 1 + OVER:
+                break
+    return forces, worst

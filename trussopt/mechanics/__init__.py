@@ -1,0 +1,1 @@
+"""The mechanics of a pin-jointed truss: supports, loads, statics and stability."""

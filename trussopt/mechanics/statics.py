@@ -1,0 +1,163 @@
+"""Linear statics of a pin-jointed truss that may be a mechanism.
+
+An optimal truss is often stable only under its own loads, so its stiffness matrix K is singular.
+K + S is factorised instead, where S is a faint spring between the ends of each bar, in every
+direction. The out-of-balance force is fed back until it vanishes. If it does not, the loads set a
+mechanism going. Of the displacements that a mechanism leaves open, those that turn the bars least
+are taken, so a straight chain of bars stays straight.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from ground_structures import bar_lengths, equilibrium_matrix
+from ground_structures.arrays import Bools, Floats, Ints
+from ground_structures.assembly import StiffnessPattern
+from ground_structures.matrices import spans
+
+from ..factorisation import Factoriser
+from .supports import Supports
+
+# A case is carried when no node is out of balance by more than this share of its largest load.
+BALANCED = 1e-8
+_FAINT, _GROUNDED = 1e-12, 1e-14
+_ROUNDS = 30
+
+
+def joined(members: Ints, node_count: int) -> Bools:
+    """Which nodes have a bar."""
+    return np.bincount(members.ravel(), minlength=node_count) > 0
+
+
+class Freedoms:
+    """The free displacements of the nodes that have a bar, and matrices on them."""
+
+    def __init__(self, points: Floats, members: Ints, supports: Supports) -> None:
+        self.supports, self._members = supports, members
+        self._free = supports.free & joined(members, len(points))[:, None]
+        self.size = int(self._free.sum())
+        self._pattern = StiffnessPattern(members, self._free)
+        cosines = spans(points, members) / bar_lengths(points, members)[:, None]
+        self._along = cosines[:, :, None] * cosines[:, None, :]
+
+    def gather(self, vectors: Floats) -> Floats:
+        return self.supports.to_own(vectors)[self._free]
+
+    def spread(self, values: Floats) -> Floats:
+        vectors = np.zeros(self._free.shape)
+        vectors[self._free] = values
+        return self.supports.from_own(vectors)
+
+    def basis(self) -> sparse.csr_array:
+        """`spread` as a matrix."""
+        n, d = self._free.shape
+        frames = np.tile(np.eye(d), (n, 1, 1))
+        frames[self.supports.turn[0]] = self.supports.turn[1].mT
+        whole = sparse.bsr_array((frames, np.arange(n), np.arange(n + 1))).tocsr()
+        whole.eliminate_zeros()
+        return whole[:, self._free.ravel()]
+
+    def matrix(self, along: Floats, every_way: Floats, grounded: Floats) -> sparse.csc_array:
+        """The lower triangle for springs along each bar, between its ends, and at its ends."""
+        eye = np.eye(self._free.shape[1])
+        blocks = along[:, None, None] * self._along + every_way[:, None, None] * eye
+        matrix = self._pattern.assemble(blocks, self.supports.turn)
+        at_nodes = np.bincount(self._members.ravel(), np.repeat(grounded, 2), len(self._free))
+        matrix.data[matrix.indptr[:-1]] += at_nodes[self._free.nonzero()[0]]
+        return matrix
+
+
+class HeldTruss:
+    """A truss on one set of supports, factorised once."""
+
+    def __init__(
+        self, points: Floats, members: Ints, stiffnesses: Floats, supports: Supports
+    ) -> None:
+        self.freedoms = Freedoms(points, members, supports)
+        self._faint = _FAINT * stiffnesses, _GROUNDED * stiffnesses
+        matrix = self.freedoms.matrix(stiffnesses, *self._faint)
+        self._solve = Factoriser()(matrix).solve if self.freedoms.size else np.copy
+
+    def solve(self, loads: Floats) -> Floats:
+        return self.freedoms.spread(self._solve(self.freedoms.gather(loads)))
+
+    @cached_property
+    def _springs(self) -> sparse.csr_array:
+        lower = self.freedoms.matrix(0 * self._faint[0], *self._faint)
+        return sparse.csr_array(lower + sparse.tril(lower, -1).T)
+
+    def strainless(self, displacements: Floats) -> Floats:
+        """The part that stretches no bar: (K + S)^-1 S keeps it, and all but removes the rest."""
+        y = self.freedoms.gather(displacements)
+        return self.freedoms.spread(self._solve(self._springs @ self._solve(self._springs @ y)))
+
+
+@dataclass(frozen=True)
+class Response:
+    forces: Floats
+    """(k, m), tension positive."""
+    unbalanced: Floats
+    """(k,): the largest force left over at a node, as a share of the case's largest load."""
+    _moved: Floats
+    _held: list[HeldTruss]
+
+    @property
+    def carried(self) -> Bools:
+        return self.unbalanced <= BALANCED
+
+    @cached_property
+    def displacements(self) -> Floats:
+        """(k, n, d)."""
+        displacements = self._moved.copy()
+        for y, held in zip(displacements, self._held, strict=True):
+            for _ in range(3):
+                y -= held.strainless(y)
+        return displacements
+
+    def motion(self, case: int) -> Floats:
+        """The mechanism that a case which is not carried sets going, with largest movement 1."""
+        motion = self._held[case].strainless(self._moved[case])
+        return motion / (np.linalg.norm(motion, axis=1).max() or 1.0)
+
+
+class ElasticTruss:
+    """Bars with axial `stiffnesses` E a / l."""
+
+    def __init__(self, points: Floats, members: Ints, stiffnesses: Floats) -> None:
+        self._bars = points, members, stiffnesses
+        self._equilibrium = equilibrium_matrix(points, members)
+        self._stretch = self._equilibrium.T
+        self._held: dict[Supports, HeldTruss] = {}
+
+    def respond(
+        self, loads: Floats, supports: Sequence[Supports], prestress: Floats | None = None
+    ) -> Response:
+        """The state under (k, n, d) loads. `prestress` (k, m) is the forces before any movement."""
+        for new in set(supports) - set(self._held):
+            self._held[new] = HeldTruss(*self._bars, new)
+        held, y = [self._held[each] for each in supports], np.zeros_like(loads)
+        forces = np.zeros((len(y), len(self._bars[1]))) if prestress is None else prestress.copy()
+        errors = [self._balance(*case) for case in zip(held, loads, y, forces, strict=True)]
+        return Response(forces, np.array(errors), y, held)
+
+    def _balance(self, held: HeldTruss, loads: Floats, y: Floats, forces: Floats) -> float:
+        """Correct `y` and `forces` in place. Summing corrections keeps the forces' digits."""
+        loose = held.freedoms.supports.loose
+        largest, before = abs(loose(loads)).max(), np.inf
+        if largest <= 1e-14 * abs(loads).max():
+            forces[:] = 0
+            return 0.0
+        for _ in range(_ROUNDS):
+            unbalanced = loose(loads - (self._equilibrium @ forces).reshape(loads.shape))
+            error = abs(unbalanced).max() / largest
+            if error < 1e-4 * BALANCED or error > 0.9 * before:
+                break
+            step = held.solve(unbalanced)
+            y += step
+            forces += self._bars[2] * (self._stretch @ step.ravel())
+            before = error
+        return float(error)

@@ -1,0 +1,96 @@
+"""The kinds of value that the keys of a problem take, and the base of its tables."""
+
+from functools import partial
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
+
+from .units import converted
+
+# Squares and products of inputs must stay within the range of a float.
+_LARGEST, _SMALLEST = 1e30, 1e-30
+
+
+def _plain(value: Any) -> Any:
+    """NumPy's arrays and scalars as Python's lists and numbers."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if type(value) in (int, float) and _LARGEST < abs(value) < float("inf"):
+        raise ValueError(f"the number is beyond {_LARGEST:g}. Use larger units.")
+    return value
+
+
+def _listed(value: Any) -> Any:
+    value = _plain(value)
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _not_tiny(value: Any) -> Any:
+    if isinstance(value, float) and 0 < value < _SMALLEST:
+        raise ValueError(f"the number is below {_SMALLEST:g}. Use smaller units.")
+    return value
+
+
+def _identifier(value: Any) -> Any:
+    value = _plain(value)
+    if type(value) not in (int, str) or value == "" or (isinstance(value, int) and value < 0):
+        raise ValueError(f"{value!r} will not do. Write a whole number from 0, or a name in quotes.")
+    return value
+
+
+def _unit(dimension: str) -> BeforeValidator:
+    return BeforeValidator(partial(converted, dimension=dimension))
+
+
+Plain = BeforeValidator(_plain)
+Listed = BeforeValidator(_listed)
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False), Plain]
+Positive = Annotated[
+    float, Field(strict=True, allow_inf_nan=False, gt=0), BeforeValidator(_not_tiny), Plain
+]
+NotNegative = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0), Plain]
+Flag = Annotated[bool, Field(strict=True), Plain]
+Name = Annotated[str, Field(min_length=1)]
+Id = Annotated[int | str, BeforeValidator(_identifier)]
+
+WITH_UNIT = {"type": ["number", "string"], "pattern": r"^\s*[-+]?[\d.]"}
+_Schema = WithJsonSchema(WITH_UNIT)
+Coordinate = Annotated[Number, _unit("length"), _Schema]
+Length = Annotated[Positive, _unit("length"), _Schema]
+LengthOrZero = Annotated[NotNegative, _unit("length"), _Schema]
+Area = Annotated[Positive, _unit("area"), _Schema]
+AreaOrZero = Annotated[NotNegative, _unit("area"), _Schema]
+Volume = Annotated[Positive, _unit("volume"), _Schema]
+SecondMoment = Annotated[Positive, _unit("second moment"), _Schema]
+Stress = Annotated[Positive, _unit("stress"), _Schema]
+UnitWeight = Annotated[Positive, _unit("force per volume"), _Schema]
+Density = Annotated[Positive, _unit("density"), _Schema]
+
+_Components = Field(min_length=2, max_length=3)
+Size = Annotated[list[Length], _Components, Plain]
+Point = Annotated[list[Coordinate], _Components, Plain]
+Direction = Annotated[list[Number], _Components, Plain]
+Force = Annotated[list[Annotated[Number, _unit("force"), _Schema]], _Components, Plain]
+LineLoad = Annotated[
+    list[Annotated[Number, _unit("force per length"), _Schema]], _Components, Plain
+]
+Pressure = Annotated[list[Annotated[Number, _unit("stress"), _Schema]], _Components, Plain]
+Range = Annotated[list[Coordinate], Field(min_length=1, max_length=2), Listed]
+_Two = Field(min_length=2, max_length=2)
+Line = Annotated[list[Point], _Two, Plain]
+Ring = Annotated[list[Annotated[list[Coordinate], _Two, Plain]], Field(min_length=3), Plain]
+Pair = Annotated[list[Id], _Two, Plain]
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, defer_build=True
+    )
+
+    def _given(self, *keys: str) -> list[str]:
+        return [key for key in keys if getattr(self, key) is not None]
+
+    def _exactly_one(self, *keys: str) -> None:
+        given = self._given(*keys)
+        if len(given) != 1:
+            found = f"has {' and '.join(given)}" if given else "has none of them"
+            raise ValueError(f"needs exactly one of {', '.join(keys)}, and {found}.")

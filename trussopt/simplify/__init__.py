@@ -1,0 +1,1 @@
+"""From an optimal layout to one with far fewer bars, by moving its joints."""

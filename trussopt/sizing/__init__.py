@@ -1,0 +1,1 @@
+"""The lightest areas for a given truss, within elastic limits."""

@@ -1,0 +1,121 @@
+"""Sizing is not convex, so NGTN runs from several starts and the lightest truss is kept."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ground_structures.arrays import Floats
+
+from .. import ngtn
+from ..layout.cases import AT_ONCE
+from ..layout.search import Found, stopped_empty
+from ..structure import Structure, Truss
+from ..structure.load_paths import check_rigid_motions, not_carried
+from ..watch import Watch
+from .limits import Limits
+from .program import SizingProgram
+
+# Without min_area, no bar is thinner than this share of the thickest at the start.
+_THINNEST = 1e-6
+_OVER = 1e-8
+# Bars times cases, over all the starts together; and the least and most starts.
+_EFFORT, _STARTS = 2000, (2, 10)
+_SETTINGS = ngtn.Settings(max_iterations=200)
+
+
+class Sizing:
+    def __init__(self, structure: Structure, watch: Watch) -> None:
+        """Raises `InfeasibleError` if the truss does not carry its loads."""
+        self._structure, self._watch, self._limits = structure, watch, Limits(structure)
+        design, members = structure.problem.design, self._limits.members
+        check_rigid_motions(structure)
+        response = structure.respond(members, np.full(len(members), design.min_area or 1.0))
+        if not response.carried.all():
+            raise not_carried(structure, members, response, "bars")
+        self._low, self._high = design.min_area, design.max_area or np.inf
+        self._uniform = self._resized(np.full(len(members), self._low or 1.0), 3, evenly=True)
+        self._low = self._low or _THINNEST * self._uniform.max()
+        self._steps: Counter[str] = Counter()
+
+    def run(self) -> Found:
+        found = [self._descend(start) for start in self._starts() if not self._watch.ending()]
+        trusses = [(truss, status) for truss, status in found if truss is not None]
+        if not trusses and (truss := self._within_limits(self._uniform)):
+            trusses = [(truss, ngtn.Status.STALLED)]
+        if not trusses:
+            raise stopped_empty(self._watch.ending()) if self._watch.ending() else self._failure()
+        # A run that did not converge counts only if it is clearly lighter.
+        truss, status = min(
+            trusses, key=lambda t: t[0].value * (1 if t[1] is ngtn.Status.SOLVED else 1.001)
+        )
+        return Found(truss, None, self._steps, len(truss.areas), self._watch.ending() or status.value)
+
+    def _starts(self) -> Iterator[Floats]:
+        count, random = len(self._uniform), np.random.default_rng(0)
+        yield self._uniform
+        yield self._resized(self._uniform, 10)
+        cases = min(len(self._structure.loading), AT_ONCE)
+        for _ in range(int(np.clip(_EFFORT // (count * cases), *_STARTS)) - 2):
+            scattered = self._limits.shared(self._uniform * 10 ** random.uniform(-1.5, 0, count))
+            yield self._resized(scattered, 1, evenly=True)
+
+    def _resized(self, areas: Floats, rounds: int, evenly: bool = False) -> Floats:
+        """The stress-ratio rule: each area grows or shrinks as its own bar needs."""
+        limits = self._limits
+        for _ in range(rounds):
+            bars, moved = limits.growth(areas, self._structure.respond(limits.members, areas))
+            factors = np.maximum(bars.max() if evenly else bars.max(axis=0), moved.max())
+            areas = limits.shared(areas * np.where(factors.max() > 0, factors, 1.0))
+            areas = np.clip(areas, max(self._low, 0.01 * areas.max()), self._high)
+        return areas
+
+    def _descend(self, areas: Floats) -> tuple[Truss | None, ngtn.Status]:
+        """Where there are many cases, those that the truss fails are added in turn."""
+        structure, limits = self._structure, self._limits
+        demand = limits.demand(areas, structure.respond(limits.members, areas))
+        chosen = np.argsort(-demand)[: len(demand) if len(demand) <= AT_ONCE else 3].tolist()
+        while True:
+            some = replace(structure, loading=structure.loading.take(chosen))
+            sizing = SizingProgram(some, limits, areas, self._low)
+            solution = ngtn.solve(sizing.program, sizing.start, _SETTINGS, self._watched)
+            self._steps += Counter(solution.steps)
+            areas = np.clip(sizing.areas(solution.x), self._low, self._high)
+            demand = limits.demand(areas, structure.respond(limits.members, areas))
+            demand[chosen] = 0
+            failed = np.argsort(-demand)[: min((demand > 1 + _OVER).sum(), len(chosen))]
+            if solution.status is not ngtn.Status.SOLVED or not len(failed):
+                return self._within_limits(areas), solution.status
+            chosen += failed.tolist()
+
+    def _watched(self, record: ngtn.Record, x: Floats, multipliers: Floats) -> bool:
+        self._watch.report(min(1.0, record.complementarity), len(self._uniform))
+        return bool(self._watch.ending())
+
+    def _within_limits(self, areas: Floats) -> Truss | None:
+        """Grown, if an analysis of its own finds any limit exceeded."""
+        limits = self._limits
+        for _ in range(40):
+            response = self._structure.respond(limits.members, areas)
+            demand = limits.demand(areas, response).max()
+            if not response.carried.all():
+                break
+            if demand <= 1 + _OVER:
+                return Truss(limits.members, areas, response.forces, float(areas @ limits.lengths))
+            areas = np.minimum(areas * demand, self._high)
+        return None
+
+    def _failure(self) -> Exception:
+        limits, structure = self._limits, self._structure
+        if np.isinf(self._high):
+            text = "no areas were found at which the truss bears its own weight within the limits."
+            return structure.infeasible(("material",), f"{text} Use a lighter or stronger one.")
+        areas = np.full(len(limits.members), self._high)
+        bars, moved = limits.growth(areas, structure.respond(limits.members, areas))
+        what = "the displacement limit" if moved.max() > bars.max() else "stress or buckling"
+        return structure.infeasible(
+            ("design", "max_area"),
+            f"no areas were found that meet the limits: with every bar at max_area, {what} still "
+            f"calls for {max(moved.max(), bars.max()):.3g} times as much. Raise it or the limits.",
+        )
