@@ -47,8 +47,8 @@ def add_members(structure, members, solve, adding, tolerance):
 
 
 def _fields(structure, duals):
-    fields = np.zeros_like(structure.loads)
-    fields[:, ~structure.fixed] = np.reshape(duals, (len(fields), -1))
+    fields = np.zeros_like(structure.loading.loads)
+    fields[:, ~structure.supports.fixed] = np.reshape(duals, (len(fields), -1))
     return fields
 
 
@@ -56,8 +56,11 @@ def highs(structure, members, adding):
     """Least plastic volume V at unit limits. For one load case, compliance = V^2 / (E v)."""
     import highspy
 
-    design, free = structure.problem.design, ~structure.fixed.ravel()
-    loads, k = structure.loads[:, ~structure.fixed].ravel(), len(structure.loads)
+    design, free = structure.problem.design, ~structure.supports.fixed.ravel()
+    loads, k = (
+        structure.loading.loads[:, ~structure.supports.fixed].ravel(),
+        len(structure.loading.loads),
+    )
     squared = design.objective == "stiffness"
 
     def solve(bars):
@@ -93,8 +96,11 @@ def clarabel(structure, members, adding):
     """At unit modulus, compliance x volume = (least sum of length x |forces|) squared."""
     import clarabel
 
-    design, free = structure.problem.design, ~structure.fixed.ravel()
-    loads, k = structure.loads[:, ~structure.fixed].ravel(), len(structure.loads)
+    design, free = structure.problem.design, ~structure.supports.fixed.ravel()
+    loads, k = (
+        structure.loading.loads[:, ~structure.supports.fixed].ravel(),
+        len(structure.loading.loads),
+    )
 
     def solve(bars):
         lengths, m = bar_lengths(structure.points, bars), len(bars)

@@ -91,7 +91,7 @@ def _offsets(triangles: Ints, outward: Floats) -> Floats:
     for corner in triangles.T:
         np.add.at(moments, corner, outward[:, :, None] * outward[:, None, :])
         np.add.at(sums, corner, outward)
-    return np.linalg.solve(moments + 1e-4 * np.eye(3), sums[:, :, None])[:, :, 0]
+    return np.asarray(np.linalg.solve(moments + 1e-4 * np.eye(3), sums[:, :, None])[:, :, 0])
 
 
 def _sharp_edges(triangles: Ints, outward: Floats) -> Ints:

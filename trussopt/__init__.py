@@ -7,38 +7,47 @@ line starts without NumPy.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .errors import InfeasibleError, InputError, TrussoptError
+from .errors import InfeasibleError, InputError, StoppedError, TrussoptError
 
 if TYPE_CHECKING:
+    from .analysing import MechanismError, analyze
     from .checking import check
     from .designing import design
     from .problem.model import Problem
     from .problem.reader import load_problem
     from .result import Result, load_result
+    from .study.sweeping import sweep
     from .watch import Progress
 
 __version__ = "0.1.0"
 __all__ = [
     "InfeasibleError",
     "InputError",
+    "MechanismError",
     "Problem",
     "Progress",
     "Result",
+    "StoppedError",
     "TrussoptError",
+    "analyze",
     "check",
     "design",
     "load_problem",
     "load_result",
+    "sweep",
 ]
 
 _HOMES = {
+    "MechanismError": ".analysing",
     "Problem": ".problem.model",
     "Progress": ".watch",
     "Result": ".result",
+    "analyze": ".analysing",
     "check": ".checking",
     "design": ".designing",
     "load_problem": ".problem.reader",
     "load_result": ".result",
+    "sweep": ".study.sweeping",
 }
 
 

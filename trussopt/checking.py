@@ -45,7 +45,9 @@ class Check:
 
     def _verify(self) -> None:
         design = self._structure.problem.design
-        (carrying_members if design.objective == "sizing" else formulation_for(design))(self._structure)
+        (carrying_members if design.objective == "sizing" else formulation_for(design))(
+            self._structure
+        )
 
 
 def check(problem: Problem) -> Check:

@@ -42,7 +42,11 @@ class Factors:
 class Factoriser:
     """Factorises symmetric matrices. It orders and analyses a pattern once, while that lasts."""
 
-    def __init__(self) -> None:
+    def __init__(self, indefinite: bool = False) -> None:
+        """rslab replaces pivots that it finds too small. That is harmless in a definite matrix, but
+        falsifies an `indefinite` one, which then goes to SuperLU.
+        """
+        self._indefinite = indefinite
         self._analysis: Any = None
         self._analysed: sparse.csc_array | None = None
 
@@ -73,6 +77,8 @@ class Factoriser:
                 threads=min(os.cpu_count() or 1, 4) if lower.nnz >= _THREADED_FROM else 1,
             )
         factors = self._analysis.factor(lower.data)
+        if self._indefinite and factors.n_perturbed:
+            return _superlu(lower)
         return Factors(factors.solve, lambda: lower.shape[0] - factors.inertia[0])
 
 

@@ -12,7 +12,7 @@ def point(coordinates: Iterable[float]) -> str:
 
 def rounded(value: float, digits: int) -> str:
     """To significant digits, with an exponent only where one is easier to read."""
-    short = float(f"{value:.{digits}g}")
+    short = float(f"{value:.{digits}g}") + 0.0
     return f"{short:,.12g}" if 1e-4 <= abs(short) < 1e7 else f"{short:.{digits}g}"
 
 

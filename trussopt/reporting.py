@@ -64,7 +64,9 @@ def report(outcome: Outcome, ground: Structure, solver: dict[str, Any], watch: W
     kept = joined(truss.members, len(points)) | loading.loads.any(axis=(0, 2)) | structure.named
     numbers, on_rollers = np.cumsum(kept) - 1, kept[supports.rollers]
     pulls = (equilibrium_matrix(points, truss.members) @ truss.forces.T).T
-    unmet = pulls.reshape(loading.loads.shape) - loading.with_weight(truss.members, truss.areas * lengths)
+    unmet = pulls.reshape(loading.loads.shape) - loading.with_weight(
+        truss.members, truss.areas * lengths
+    )
     modulus, weight, system = problem.material.youngs_modulus, problem._unit_weight, problem._system
     elastic = None if modulus is None else structure.respond(truss.members, truss.areas)
     limits, volume = member_limits(problem, len(lengths)), float(truss.areas @ lengths)
@@ -125,8 +127,12 @@ def _stability(outcome: Outcome, elastic_forces: Floats, kept: Bools) -> Stabili
     if outcome.sections is not None:
         moments = np.array([section.second_moment for section in outcome.sections])
     lengths = bar_lengths(structure.points, truss.members)
-    euler = (np.maximum(-truss.forces.min(axis=0), 0) / euler_loads(modulus, moments, lengths)).tolist()
-    sway = None if count else buckling_factor(*held, modulus * truss.areas / lengths, elastic_forces)
+    euler = (
+        np.maximum(-truss.forces.min(axis=0), 0) / euler_loads(modulus, moments, lengths)
+    ).tolist()
+    sway = (
+        None if count else buckling_factor(*held, modulus * truss.areas / lengths, elastic_forces)
+    )
     if sway is None:
         return Stability(count, motion, euler, None, None)
     return Stability(count, motion, euler, sway[0], structure.loading.names[sway[1]])
@@ -134,7 +140,11 @@ def _stability(outcome: Outcome, elastic_forces: Floats, kept: Bools) -> Stabili
 
 def _ids(outcome: Outcome, ground: Structure) -> tuple[list[str] | None, list[str] | None]:
     """The names that a given truss knows its nodes and members by, unless those are positions."""
-    given, members, count = ground.problem.truss, outcome.truss.members, len(outcome.structure.points)
+    given, members, count = (
+        ground.problem.truss,
+        outcome.truss.members,
+        len(outcome.structure.points),
+    )
     if given is None:
         return None, None
     nodes, numbering = node_numbering(given).ids, member_numbering(given)

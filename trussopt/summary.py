@@ -2,45 +2,141 @@
 
 import math
 
-from .phrases import counted
+import numpy as np
+
+from .phrases import counted, printable, rounded
+from .problem.model import Problem
 from .result import Result
 
-_VALUE_NAMES = {"stiffness": "compliance"}
+NO_CODE_CHECK = "This is no building-code check: no safety factors, imperfections or connections."
+_POUND = 0.45359237
 
 
-def value_name(result: Result) -> str:
-    return _VALUE_NAMES.get(result.objective, "value")
+def value_name(problem: Problem) -> str:
+    design = problem.design
+    if design.objective == "stiffness":
+        return "worst compliance" if design.combine == "worst" else "compliance"
+    return "volume with joints" if design.joint_cost else "volume"
+
+
+def value_dimension(problem: Problem) -> str:
+    return "work" if problem.design.objective == "stiffness" else "volume"
+
+
+def unit(problem: Problem, dimension: str) -> str:
+    return "" if problem._system is None else problem._system.name(dimension)
+
+
+def headed(problem: Problem, name: str, dimension: str) -> str:
+    """The heading of a column or an axis."""
+    return f"{name} [{unit(problem, dimension)}]" if problem._system else name
+
+
+def quantity(problem: Problem, value: float, dimension: str, digits: int = 4) -> str:
+    return f"{rounded(value, digits)} {unit(problem, dimension)}".rstrip()
+
+
+def value_text(problem: Problem, value: float) -> str:
+    return quantity(problem, value, value_dimension(problem), 6)
+
+
+def mass_text(result: Result) -> str:
+    if result.mass is None:
+        return ""
+    imperial = unit(result.problem, "force") in ("lb", "lbf", "kip")
+    return f"{rounded(result.mass, 4)} kg" + f" ({rounded(result.mass / _POUND, 4)} lb)" * imperial
 
 
 def percent_above(share: float) -> str:
     """Two digits, rounded up, so that a claim of "within" stays true."""
     if share <= 1e-8:
         return "0.000001%"
-    unit = 10.0 ** (math.floor(math.log10(100 * share)) - 1)
-    return f"{math.ceil(100 * share / unit) * unit:.8f}".rstrip("0").rstrip(".") + "%"
+    step = 10.0 ** (math.floor(math.log10(100 * share)) - 1)
+    return f"{math.ceil(100 * share / step) * step:.8f}".rstrip("0").rstrip(".") + "%"
 
 
 def verdict(result: Result) -> str:
     gap = "" if result.gap is None else f"gap {percent_above(result.gap)}"
-    if result.status == "optimal":
-        return f"optimal, {gap}"
-    return ", ".join(filter(None, (f"stopped early ({result.solver.get('ending')})", gap)))
+    status = result.status.replace("_", " ")
+    if result.status == "stopped":
+        status = f"stopped early ({result.solver['ending']})"
+    return ", ".join(filter(None, (status, gap)))
 
 
 def summarise(result: Result) -> str:
-    rows = {"status": verdict(result), value_name(result): f"{result.value:.6g}"}
+    text = table(result.problem.title, summary_rows(result))
+    return f"{text}\n{NO_CODE_CHECK}" if result.sections else text
+
+
+def summary_rows(result: Result) -> dict[str, str]:
+    problem, stresses = result.problem, result.stresses
+    rows = {"status": verdict(result), value_name(problem): value_text(problem, result.value)}
     if result.lower_bound is not None:
-        rows["lower bound"] = f"{result.lower_bound:.6g}"
-    rows["volume"] = f"{result.volume:.6g}"
-    rows["truss"] = f"{counted(len(result.members), 'bar')} of {result.candidates:,} candidates"
-    rows["areas"] = f"{result.areas.min():.3g} to {result.areas.max():.3g}"
-    rows["stresses"] = f"{result.stresses.min():.4g} to {result.stresses.max():.4g}"
-    steps = counted(sum(result.solver["steps"].values()), "step")
-    rows["solver"] = f"{result.solver['method']}, {steps}, {result.solver['time']:.2f} s"
-    return table(result.problem.title, rows)
+        rows["lower bound"] = value_text(problem, result.lower_bound)
+    rows["volume"] = quantity(problem, result.volume, "volume", 6)
+    rows["mass"] = mass_text(result)
+    rows["truss"] = counted(len(result.members), "bar")
+    if result.candidates > len(result.members):
+        rows["truss"] += f" from {result.candidates:,} candidates"
+    rows |= _changes(result)
+    rows["areas"] = (
+        f"{rounded(result.areas.min(), 3)} to {quantity(problem, result.areas.max(), 'area', 3)}"
+    )
+    rows["stresses"] = (
+        f"{rounded(stresses.min(), 4)} to {quantity(problem, stresses.max(), 'stress')}"
+    )
+    if result.utilisation is not None:
+        rows["stresses"] += f", {_used(result.utilisation, 'the limit')}"
+    if result.displacements is not None:
+        largest = float(np.linalg.norm(result.displacements, axis=2).max())
+        rows["displacement"] = f"up to {quantity(problem, largest, 'length')}"
+    rows |= _stability(result)
+    if result.status != "analysed":
+        steps = counted(sum(result.solver["steps"].values()), "step")
+        rows["solver"] = f"{result.solver['method']}, {steps}, {result.solver['time']:.2f} s"
+    return {name: text for name, text in rows.items() if text}
+
+
+def _used(shares: np.typing.ArrayLike, limit: str) -> str:
+    over = int((np.asarray(shares) > 1 + 1e-6).sum())
+    most = f"up to {rounded(float(np.max(shares)), 3)} of {limit}"
+    return f"{most}; {counted(over, 'bar')} over" if over else most
+
+
+def _changes(result: Result) -> dict[str, str]:
+    rows, optimum, bracing = {}, result.optimum, result.bracing
+    if optimum is not None:
+        best, bars = value_text(result.problem, optimum.value), counted(len(optimum.members), "bar")
+        rows["optimum"] = (
+            f"{best} with {bars}; this truss is {result.value / optimum.value - 1:+.2%}"
+        )
+    if bracing is not None:
+        volume = quantity(result.problem, bracing.volume, "volume", 3)
+        bars = counted(len(bracing.members), "bar")
+        rows["bracing"] = f"{bars} of {volume}, costing {bracing.increase:+.2%}"
+    if result.sections is not None:
+        rows["sections"] = (
+            f"{counted(len({s.name for s in result.sections}), 'size')} from the catalogue"
+        )
+    return rows
+
+
+def _stability(result: Result) -> dict[str, str]:
+    stability, rows = result.stability, {"stability": "no mechanism"}
+    if stability.mechanisms:
+        rows["stability"] = (
+            f"{counted(stability.mechanisms, 'mechanism')}, stable under these loads at best"
+        )
+    elif stability.buckling_factor is not None:
+        rows["stability"] += f"; buckles whole at {rounded(stability.buckling_factor, 3)} times"
+        rows["stability"] += f" '{stability.buckling_case}'"
+    if stability.euler is not None:
+        shape = "chosen" if result.sections else result.problem.sections.shape
+        rows["bar buckling"] = f"{_used(stability.euler, 'the Euler load')} ({shape} sections)"
+    return rows
 
 
 def table(title: str, rows: dict[str, str]) -> str:
     width = max(map(len, rows))
     lines = [f"  {name:<{width}}  {text}" for name, text in rows.items()]
-    return "\n".join([title, *lines] if title else lines)
+    return "\n".join(map(printable, [title, *lines] if title else lines))

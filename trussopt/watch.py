@@ -43,7 +43,9 @@ class Watch:
     def announce(self, stage: str, bars: int) -> None:
         """Progress in a later stage, which has no gap of its own and is not in the history."""
         if self._listener is not None and self.history:
-            self._listener(Progress(len(self.history), self.history[-1].gap, bars, self.seconds, stage))
+            self._listener(
+                Progress(len(self.history), self.history[-1].gap, bars, self.seconds, stage)
+            )
 
     def aside(self) -> "Watch":
         """For a solve that serves another: it ends with this watch, and reports nothing."""

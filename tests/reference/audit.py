@@ -38,7 +38,9 @@ def audit(result, keys):
 
     displacements = result.displacements.reshape(loads.shape)
     elastic = material["youngs_modulus"] * areas / lengths * (displacements @ matrix)
-    assert abs(displacements - displacements @ free.T @ free).max() <= 1e-12 * abs(displacements).max()
+    assert (
+        abs(displacements - displacements @ free.T @ free).max() <= 1e-12 * abs(displacements).max()
+    )
     assert abs((elastic @ matrix.T - loads) @ free.T).max() <= slight
     if objective != "strength":
         assert abs(elastic - result.forces).max() <= slight

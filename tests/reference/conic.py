@@ -42,7 +42,11 @@ def _compliance(keys, layout, force):
         rows.append(([eye, None, None, None], design["max_area"] * per_area))
     linear, sides = sparse.block_array([row for row, _ in rows]), [side for _, side in rows]
     cones = sparse.block_array(
-        [[-each, none, -cases, no_x[:, :1]], [-each, none, cases, None], [no_x, -2 * cases, none, None]]
+        [
+            [-each, none, -cases, no_x[:, :1]],
+            [-each, none, cases, None],
+            [no_x, -2 * cases, none, None],
+        ]
     )
     cones = cones.tocsr()[np.arange(3 * m * k).reshape(3, -1).T.ravel()]
     equalities = balance.shape[0] + ties.shape[0]
@@ -57,7 +61,11 @@ def _compliance(keys, layout, force):
         kept = np.ones(linear.shape[0], bool)
         kept[equalities + 1 + m :][:k] = False
         linear, sides = linear.tocsr()[kept][:, :-1], [np.concatenate(sides)[kept]]
-        cones, cost, kinds[1] = cones[:, :-1], cost[:-1], clarabel.NonnegativeConeT(kept.sum() - equalities)
+        cones, cost, kinds[1] = (
+            cones[:, :-1],
+            cost[:-1],
+            clarabel.NonnegativeConeT(kept.sum() - equalities),
+        )
     settings = clarabel.DefaultSettings()
     settings.verbose = False
     settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = 1e-10

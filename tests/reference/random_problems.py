@@ -96,7 +96,11 @@ def random_polygon(random, shape):
         {"at": [*corners[random.integers(2, count)], *depth], "force": force.tolist()}
         for force in random.normal(size=(random.integers(1, 4), 2 + len(depth)))
     ]
-    return {"domain": domain, "supports": supports, "load_cases": [{"loads": [each]} for each in loads]}
+    return {
+        "domain": domain,
+        "supports": supports,
+        "load_cases": [{"loads": [each]} for each in loads],
+    }
 
 
 def random_structure(random, shape):

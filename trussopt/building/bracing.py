@@ -1,6 +1,5 @@
 """Light bars that take away a truss's mechanisms."""
 
-
 import numpy as np
 
 from ground_structures import bar_lengths, equilibrium_matrix
@@ -76,7 +75,9 @@ def _braces(draft: Draft) -> Ints:
         lengths = bar_lengths(points, pairs)
         stretches = equilibrium_matrix(points, pairs).T @ basis
         if len(pairs):
-            r, order = qr((stretches * (lengths.min() / lengths)[:, None]).T, mode="r", pivoting=True)
+            r, order = qr(
+                (stretches * (lengths.min() / lengths)[:, None]).T, mode="r", pivoting=True
+            )
             # A brace that its mechanism hardly stretches is the last resort.
             holds = abs(np.diag(r)) * (lengths / lengths.min())[order[: min(r.shape)]]
             chosen = pairs[order[: (holds > 1e-4).sum()]]
@@ -95,6 +96,8 @@ def _near_pairs(draft: Draft, nodes: Ints, neighbours: int) -> Ints:
     near = nodes[KDTree(points[nodes]).query(points[nodes], min(neighbours + 1, len(nodes)))[1]]
     pairs = np.column_stack([np.repeat(nodes, near.shape[1] - 1), near[:, 1:].ravel()])
     ways: Floats = np.diff(points[pairs], axis=1)[:, 0] / bar_lengths(points, pairs)[:, None]
-    first = np.unique(np.column_stack([pairs[:, 0], ways.round(6) + 0.0]), axis=0, return_index=True)
+    first = np.unique(
+        np.column_stack([pairs[:, 0], ways.round(6) + 0.0]), axis=0, return_index=True
+    )
     pairs = distinct(pairs[first[1]], len(points))
     return pairs[(bar_positions(pairs, draft.members, len(points)) < 0) & draft.allowed(pairs)]

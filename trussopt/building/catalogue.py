@@ -37,15 +37,17 @@ def from_catalogue(structure: Structure, truss: Truss) -> tuple[Truss, list[Chos
         fails |= np.arange(len(areas))[:, None] < earliest
         shared = np.zeros((family.max() + 1, len(areas)), dtype=bool)
         np.logical_or.at(shared, family, fails.T)
-        if (hopeless := shared.all(axis=1)[family]).any():
-            bar = int(np.flatnonzero(hopeless)[needed[hopeless].argmax()])
+        hopeless = np.flatnonzero(np.asarray(shared.all(axis=1))[family])
+        if len(hopeless):
+            bar = int(hopeless[needed[hopeless].argmax()])
+            start, end = map(point, structure.points[members[bar]])
             raise structure.infeasible(
                 ("sections", "catalogue"),
-                f"no section will do for the bar from {' to '.join(map(point, structure.points[members[bar]]))}, "
+                f"no section will do for the bar from {start} to {end}, "
                 f"which needs an area of {needed[bar]:.3g} and carries {forces[:, bar].min():.3g} "
                 f"to {forces[:, bar].max():.3g}. Add larger sections, or raise max_area.",
             )
-        return np.asarray(shared.argmin(axis=1)[family])
+        return np.asarray(shared.argmin(axis=1))[family]
 
     chosen = lightest(truss.areas, truss.forces, np.zeros(len(members), dtype=np.intp))
     while True:

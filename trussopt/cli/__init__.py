@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from ..errors import TrussoptError
+from ..phrases import printable
 from .parser import build_parser
 
 INTERRUPTED = 130
@@ -20,7 +21,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         code: int = import_module(f".{options.command}", __name__).run(options)
     except TrussoptError as error:
         for line in str(error).splitlines():
-            print(f"error: {line}", file=sys.stderr)
+            print(f"error: {printable(line)}", file=sys.stderr)
         return error.exit_code
     except MemoryError:
         print("error: out of memory. Use a coarser grid or fewer load cases.", file=sys.stderr)

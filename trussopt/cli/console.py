@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..watch import Progress
+from ..phrases import printable
 
 _LINE = 70
 
@@ -17,21 +17,17 @@ def out_folder(options: Namespace) -> Path:
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+        print(f"warning: {printable(warning)}", file=sys.stderr)
 
 
 @contextmanager
-def progress_line(quiet: bool) -> Iterator[Callable[[Progress], None] | None]:
-    """One line on a terminal, rewritten at each step and wiped at the end."""
+def progress_line(quiet: bool) -> Iterator[Callable[[str], None]]:
+    """One line on a terminal, rewritten at each call and wiped at the end."""
     if quiet or not sys.stderr.isatty():
-        yield None
+        yield lambda text: None
         return
 
-    def show(now: Progress) -> None:
-        text = (
-            f"step {now.step:3}   gap {now.gap:7.1e}   {now.working_bars:,} working bars   "
-            f"{now.seconds:.1f} s"
-        )
+    def show(text: str) -> None:
         print(f"\r{text:<{_LINE}}", end="", file=sys.stderr, flush=True)
 
     try:

@@ -21,9 +21,14 @@ def run(options: Namespace) -> int:
     if name not in example_names():
         raise InputError(f"there is no example '{name}'. {suggestion(name, example_names())}")
     target = options.out or Path(f"{name}.toml")
-    if target.exists() and not options.force:
-        raise InputError(f"{target}: it exists already. Name another with --out, or add --force.")
-    with replacing(target) as scratch:
-        scratch.write_bytes((EXAMPLES / f"{name}.toml").read_bytes())
-    print(f"wrote {target}; next: trussopt design {target}")
+    text = (EXAMPLES / f"{name}.toml").read_text("utf-8")
+    files = {target: EXAMPLES / f"{name}.toml"}
+    named = [file for file in EXAMPLES.iterdir() if f'"{file.name}"' in text]
+    files |= {target.parent / file.name: file for file in named}
+    for copy in (copy for copy in files if copy.exists() and not options.force):
+        raise InputError(f"{copy}: it exists already. Name another with --out, or add --force.")
+    for copy, original in files.items():
+        with replacing(copy) as scratch:
+            scratch.write_bytes(original.read_bytes())
+    print(f"wrote {', '.join(map(str, files))}; next: trussopt design {target}")
     return 0

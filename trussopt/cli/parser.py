@@ -6,6 +6,7 @@ from pathlib import Path
 
 from .. import __version__
 from ..export import WRITERS
+from ..plots import KINDS
 from .init import example_names
 
 _EXIT_CODES = """\
@@ -41,16 +42,9 @@ def build_parser() -> argparse.ArgumentParser:
     design = command("design", "solve a problem; write result.json, layout.png and truss.vtu")
     design.add_argument("problem", metavar="PROBLEM", type=Path, help=_PROBLEM)
     _add_out(design)
-    design.add_argument(
-        "--export",
-        metavar="EXT,...",
-        action="append",
-        default=[],
-        help=f"also write these formats: {', '.join(WRITERS)}",
-    )
-    design.add_argument("--no-plot", action="store_true", help="draw no picture")
-    design.add_argument("--quiet", action="store_true", help="print only warnings and errors")
+    _add_outputs(design)
     _add_picture(design)
+    _add_overlays(design)
     design.add_argument(
         "--solver",
         choices=("default", "paper"),
@@ -88,7 +82,9 @@ def build_parser() -> argparse.ArgumentParser:
         help="a .png, .svg or .pdf (default: layout.png beside the result)",
     )
     plot.add_argument("--case", metavar="NAME", action="append", help="draw this case; repeatable")
+    plot.add_argument("--kind", choices=KINDS, default="layout", help="default: layout")
     _add_picture(plot)
+    _add_overlays(plot)
 
     export = command("export", "write a saved result for another program")
     export.add_argument("result", metavar="RESULT", type=Path, help=_RESULT)
@@ -99,22 +95,87 @@ def build_parser() -> argparse.ArgumentParser:
         nargs="+",
         help=f"the extension sets the format: {', '.join(WRITERS)}",
     )
+    _add_solid(export)
+
+    analyze = command("analyze", "find the forces, displacements and mechanisms of a given truss")
+    analyze.add_argument(
+        "truss", metavar="RESULT|PROBLEM", type=Path, help="a result, or a problem with a [truss]"
+    )
+    analyze.add_argument(
+        "--loads",
+        metavar="FILE",
+        type=Path,
+        help="a problem file with other load cases for a result",
+    )
+    _add_out(analyze, "analysis beside a result, or NAME-analysis for NAME.toml")
+    _add_outputs(analyze)
+    _add_picture(analyze)
+
+    sweep = command("sweep", "design for many values of some keys, and compare the designs")
+    sweep.add_argument("problem", metavar="PROBLEM", type=Path, help=_PROBLEM)
+    sweep.add_argument(
+        "--vary",
+        metavar="KEY=VALUES",
+        action="append",
+        required=True,
+        help="like design.volume=1,2,4, or domain.box[1]=3:6:4 for START:STOP:COUNT; repeatable",
+    )
+    _add_out(sweep, "NAME-sweep for NAME.toml")
+    sweep.add_argument("--workers", metavar="N", type=int, help="processes (default: one a core)")
+    sweep.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    _add_silence(sweep)
+
+    command("schema", "print the JSON Schema of a problem file, for an editor")
     return parser
 
 
-def _add_out(parser: argparse.ArgumentParser) -> None:
+def _add_out(parser: argparse.ArgumentParser, default: str = "NAME-out for NAME.toml") -> None:
     parser.add_argument(
-        "--out",
-        metavar="DIR",
-        type=Path,
-        help="the folder to write to (default: NAME-out for NAME.toml, in the current folder)",
+        "--out", metavar="DIR", type=Path, help=f"the folder to write to (default: {default})"
     )
+
+
+def _add_silence(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--no-plot", action="store_true", help="draw no picture")
+    parser.add_argument("--quiet", action="store_true", help="print only warnings and errors")
+
+
+def _add_outputs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--export",
+        metavar="EXT,...",
+        action="append",
+        default=[],
+        help=f"also write these formats: {', '.join(WRITERS)}",
+    )
+    _add_solid(parser)
+    _add_silence(parser)
+
+
+def _add_solid(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--scale",
+        metavar="S",
+        type=float,
+        default=1.0,
+        help="multiply a solid's size; printers read millimetres",
+    )
+    parser.add_argument(
+        "--min-diameter",
+        metavar="D",
+        type=float,
+        default=0.0,
+        help="of a solid's bars, after scaling",
+    )
+
+
+def _add_overlays(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--deformed", action="store_true", help="draw the deformed shape")
+    parser.add_argument("--history", action="store_true", help="add the convergence history")
 
 
 def _add_picture(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--show", action="store_true", help="open the picture in a window")
-    parser.add_argument("--deformed", action="store_true", help="draw the deformed shape")
-    parser.add_argument("--history", action="store_true", help="add the convergence history")
     parser.add_argument(
         "--view",
         metavar=("ELEVATION", "AZIMUTH"),

@@ -7,13 +7,14 @@ from ..result import load_result
 
 def run(options: Namespace) -> int:
     folder = options.result if options.result.is_dir() else options.result.parent
-    target = options.file or folder / "layout.png"
+    target = options.file or folder / f"{options.kind}.png"
     load_result(options.result).plot(
         target,
         deformed=options.deformed,
         history=options.history,
         cases=options.case,
         view=options.view,
+        kind=options.kind,
         show=options.show,
     )
     print(f"wrote {target}")

@@ -77,7 +77,9 @@ class Bars:
         field = np.array([self._strain_transposed @ row for row in v[: self.cases]])
         field = field.reshape(self._shape)
         if self._gravity is not None:
-            halves = np.bincount(self.members.ravel(), np.repeat(v[self.cases] / 2, 2), len(field[0]))
+            halves = np.bincount(
+                self.members.ravel(), np.repeat(v[self.cases] / 2, 2), len(field[0])
+            )
             field += halves[:, None] * self._gravity[:, None]
         return self.head(field, v[self.measures :].sum(axis=1))
 

@@ -13,7 +13,7 @@ from ..mechanics.loading import Loading
 from ..ngtn.model import Point
 from ..structure import Structure, Truss
 from ..structure.load_paths import carrying_members
-from .bars import drops
+from .bars import Bars, drops
 from .usage import Usage
 
 if TYPE_CHECKING:
@@ -70,6 +70,10 @@ class Formulation(ABC):
             return work(block) - halves[block.rows, None] - halves[block.columns]
 
         return net
+
+    def swerve(self, bars: Bars, head: Floats, step: Floats) -> Floats | None:
+        """What to add to a step of the head, if steps should follow a curve."""
+        return None
 
     def relief(self, state: "DualState", stuck: bool) -> Ints | None:
         """If the working bars cannot meet the limits, more bars to start again from.

@@ -92,6 +92,7 @@ class DualEvaluation(Evaluation):
         self._program, self._bars = program, program.bars
         self._rows, self._e = program.formulation.rows, program.extras
         head, own = program.split_variables(x)
+        self._head = head
         self.v = self._bars.measure(head)
         self.usage = program.formulation.usage(self._bars.lengths, self.v)
         self.constraints = self._constraints(head, own, self.v, self.usage.value)
@@ -144,6 +145,11 @@ class DualEvaluation(Evaluation):
         bent = self.usage.curvature_times(self._bars.measure(head))
         return join(self._bars.gather(self.volumes(u) * bent), np.zeros_like(own))
 
+    def swerve(self, dx: Floats) -> Floats | None:
+        head, own = self._program.split_variables(dx)
+        swerve = self._program.formulation.swerve(self._bars, self._head, head)
+        return None if swerve is None else join(swerve, np.zeros_like(own))
+
     def second_order(self, dx: Floats, du: Floats) -> tuple[Floats, Floats] | None:
         if not self.usage.curved:
             return None
@@ -156,7 +162,7 @@ class DualEvaluation(Evaluation):
         return join(in_gradient, np.zeros_like(own)), in_slacks
 
     def factorise(self, reduction: Reduction) -> Callable[[Floats], Floats]:
-        """J is empty. Each p and w is eliminated too: it acts as a spring in series with the bar."""
+        """J is empty. Each p and w is eliminated too: it is a spring in series with the bar."""
         program, bars, e, room = self._program, self._bars, self._e, self._program.room
         shared, weights = program.split_rows(reduction.weights)
         (upper, lower), slope = program.limits, self.usage.slope.copy()

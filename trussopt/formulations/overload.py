@@ -29,7 +29,7 @@ def more_bars(strength: "Strength", state: DualState, heaviest: float) -> Ints |
     for block in filter(len, structure.candidates.blocks()):
         efforts, lengths = strength.efforts_of(block, state.field)
         least, room = strength.volume_bounds(lengths)
-        absorbed += least @ efforts + (0.0 if room is None else room @ np.maximum(efforts, 0))
+        absorbed += float(least @ efforts + (0 if room is None else room @ np.maximum(efforts, 0)))
         new = ~among(pair_keys(block, len(structure.points)), known) & (efforts > 0)
         best = np.vstack([best, block[new]])
         scores = np.append(scores, (efforts / strength.costs(lengths))[new])

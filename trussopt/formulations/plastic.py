@@ -75,7 +75,10 @@ def safe_forces(structure: Structure, members: Ints, areas: Floats) -> tuple[Flo
         return np.maximum(forces / tension, -forces / compression) / areas
 
     elastic = structure.respond(members, areas)
-    forces, worst = elastic.forces, np.where(elastic.carried, used(elastic.forces).max(axis=1), np.inf)
+    forces, worst = (
+        elastic.forces,
+        np.where(elastic.carried, used(elastic.forces).max(axis=1), np.inf),
+    )
     for case in np.flatnonzero(elastic.carried & (worst > 1 + OVER)):
         softness, now = np.ones(len(areas)), forces[case]
         for _ in range(_REWEIGHTINGS):

@@ -103,7 +103,9 @@ class Stiffness(Formulation):
 
     def start(self, program: DualProgram) -> Point:
         head = program.bars.head(self._first_field, self._first_scalars)
-        while (slacks := -self.usage(program.bars.lengths, program.bars.measure(head)).value).min() < 0.4:
+        while (
+            slacks := -self.usage(program.bars.lengths, program.bars.measure(head)).value
+        ).min() < 0.4:
             head[: program.bars.unknowns] /= 2
         volumes = program.bars.lengths * self.length_unit * self._area / self.volume_unit
         volumes = np.maximum(volumes * self._first_shares - program.least, 0.01)
@@ -169,7 +171,7 @@ class Stiffness(Formulation):
         design, lengths = structure.problem.design, bar_lengths(structure.points, members)
         assert design.volume is not None
         # Under its own weight, a truss may be stiffer with less than the whole volume.
-        volume = min(design.volume, areas @ lengths) if structure.loading.heavy else design.volume
+        volume = min(design.volume, float(areas @ lengths) if structure.loading.heavy else np.inf)
         areas = _spend(design, volume, areas, lengths)
         response = structure.respond(members, areas)
         if not response.carried.all() or areas @ lengths > design.volume * (1 + _ROUNDING):

@@ -10,12 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ground_structures import bar_lengths
 from ground_structures.arrays import Floats, Ints
 from ground_structures.pricing import PairBlock, Score
 
 from ..ngtn.model import Point
-from ..problem.model import Problem
 from ..structure import Structure, Truss
 from .bars import Bars
 from .base import Formulation
@@ -138,7 +136,11 @@ class Strength(Formulation):
         program = state.program
         u = program.split_rows(state.iterate.z.u)[1]
         moments = self.limits[0] * u[program.pulled] + self.limits[1] * u[program.pushed]
-        return moments / program.bars.lengths * (self._stress_unit * self.volume_unit / self.length_unit)
+        return (
+            moments
+            / program.bars.lengths
+            * (self._stress_unit * self.volume_unit / self.length_unit)
+        )
 
     @staticmethod
     def fit(

@@ -11,6 +11,7 @@ import numpy as np
 from ground_structures.arrays import Floats
 
 from ..structure import Structure
+from .bars import Bars
 from .state import DualState
 from .stiffness import Stiffness
 from .usage import Usage
@@ -40,13 +41,26 @@ class WorstCase(Stiffness):
         super().__init__(structure, every_bar)
         k = len(self.loading)
         self.prices = np.append(np.zeros(k), self.prices)
-        self.rows = np.vstack([np.eye(k + 1), np.append(-np.ones(k), 0)])
-        self.offsets = np.append(np.zeros(k + 1), k)
+        # theta >= 0 is part of every bar's constraint, so it is repeated to weigh like many.
+        # Otherwise the theta of a case that does not govern falls faster than its y can follow.
+        copies = 1 + len(self.first_members) // 10
+        shares = np.tile(np.eye(k, k + 1), (copies, 1))
+        self.rows = np.vstack([shares, np.eye(k + 1)[-1], np.append(-np.ones(k), 0)])
+        self.offsets = np.append(np.zeros(len(self.rows) - 1), k)
         self._first_scalars = np.append(np.full(k, 0.9), 1.0)
         self._compliance_unit /= k
 
     def usage(self, lengths: Floats, v: Floats) -> Usage:
         return SharedEnergy(v, len(self.loading))
+
+    def swerve(self, bars: Bars, head: Floats, step: Floats) -> Floats:
+        """The real displacements y / theta move in a straight line, and not y.
+
+        Otherwise they overshoot in a case that does not govern, whose theta falls to zero.
+        """
+        growth = (step[bars.unknowns : -1] / head[bars.unknowns : -1])[:, None, None]
+        change = bars.field(step) - growth * bars.field(head)
+        return bars.head(growth * change, np.zeros(len(self.prices)))
 
     def shares(self, state: DualState) -> Floats:
         return state.scalars[:-1]

@@ -13,7 +13,7 @@ from ..formulations.plastic import OVER, safe_forces
 from ..formulations.values import compliances, value_of
 from ..mechanics.loading import Loading
 from ..structure import Structure, Truss
-from ..structure.load_paths import carrying_members, uniform_response
+from ..structure.load_paths import carrying_members
 from ..structure.mirrors import bar_positions
 from ..watch import Watch
 from .search import Found, Search, stopped_empty
@@ -57,7 +57,7 @@ def independent(loading: Loading) -> Loading:
 
 
 def _governing(structure: Structure, watch: Watch) -> Found:
-    """Design for a few cases, and add those that the truss fails. Fewer cases give a valid bound."""
+    """Design for a few cases, and add those that the truss fails. Their bound holds for all."""
     members, uniform = carrying_members(structure)
     demand = compliances(structure, members, np.ones(len(members)), uniform.forces)
     chosen, steps = [int(demand.argmax())], Counter[str]()

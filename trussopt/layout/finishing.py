@@ -11,7 +11,6 @@ from ..ngtn.loop import Step, run
 from ..ngtn.residuals import Iterate
 from ..ngtn.status import Status
 from ..structure import Truss
-from ..structure.load_paths import uniform_response
 from ..watch import Watch
 
 # Bars thinner than these shares of the thickest are dropped, if the rest will do.
@@ -58,6 +57,8 @@ def finished(
 def _sharpened(state: DualState, ratio: float, steps: Counter[str], watch: Watch) -> DualState:
     """Go on with the wanted bars alone, until the unused ones among them stand out."""
     structure = state.program.formulation.structure
+    unit = state.program.formulation.volume_unit / state.program.formulation.length_unit
+    even = np.full(len(state.volumes), unit)
 
     def shed(step: Step) -> Iterate | Status:
         now = DualState(step.iterate)
@@ -67,7 +68,7 @@ def _sharpened(state: DualState, ratio: float, steps: Counter[str], watch: Watch
         least = ratio if now.program is state.program else _WANTED[-1]
         kept = np.flatnonzero(now.volumes / now.volumes.mean() >= least * now.slacks)
         worthwhile = 0 < len(kept) < 0.6 * len(members)
-        if worthwhile and uniform_response(structure, members[kept]).carried.all():
+        if worthwhile and structure.respond(members[kept], even[: len(kept)]).carried.all():
             return now.revised(kept)
         return step.iterate
 

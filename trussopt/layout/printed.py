@@ -9,8 +9,8 @@ from ground_structures.arrays import Floats
 from .. import ngtn
 from ..errors import InputError
 from ..formulations.dual import DualProgram
-from ..formulations.state import DualState
 from ..formulations.literal import LiteralProblem
+from ..formulations.state import DualState
 from ..formulations.stiffness import Stiffness
 from ..ngtn.residuals import Iterate
 from ..problem.model import refusal

@@ -47,8 +47,10 @@ class Loading:
             [self.supports[case] for case in chosen],
         )
 
-    def padded(self, count: int) -> "Loading":
-        """With unloaded, free nodes added, to make `count`."""
-        loads = np.pad(self.loads, [(0, 0), (0, count - self.loads.shape[1]), (0, 0)])
-        padded = {supports: supports.padded(count) for supports in self.supports}
-        return replace(self, loads=loads, supports=[padded[s] for s in self.supports])
+    def on(self, nodes: Ints) -> "Loading":
+        """For these nodes alone, in rising order. Numbers beyond the last are new, free nodes."""
+        loads = np.pad(self.loads, [(0, 0), (0, 1), (0, 0)])[
+            :, np.minimum(nodes, len(self.loads[0]))
+        ]
+        each = {supports: supports.on(nodes) for supports in dict.fromkeys(self.supports)}
+        return replace(self, loads=loads, supports=[each[s] for s in self.supports])

@@ -21,7 +21,9 @@ def count_mechanisms(points: Floats, members: Ints, supports: Supports) -> int:
     freedoms, ones = Freedoms(points, members, supports), np.ones(len(members))
     if not freedoms.size:
         return 0
-    return Factoriser()(freedoms.matrix(ones, -_TURNING * ones, -_MOVING * ones)).negatives()
+    return Factoriser(indefinite=True)(
+        freedoms.matrix(ones, -_TURNING * ones, -_MOVING * ones)
+    ).negatives()
 
 
 def mechanism_modes(points: Floats, members: Ints, supports: Supports, count: int) -> Floats:
@@ -44,7 +46,7 @@ def buckling_factor(
 
     The truss is no mechanism. The factor is bisected on whether the matrix is positive definite.
     """
-    freedoms, factoriser = Freedoms(points, members, supports), Factoriser()
+    freedoms, factoriser = Freedoms(points, members, supports), Factoriser(indefinite=True)
     found, high = None, _FARTHEST
     for case, densities in enumerate(forces / bar_lengths(points, members)):
 

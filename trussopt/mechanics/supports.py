@@ -1,6 +1,6 @@
 """Which movements of the nodes are held."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -54,9 +54,12 @@ class Supports:
         """The part of (..., n, d) vectors that no support takes."""
         return self.from_own(self.to_own(vectors) * self.free)
 
-    def padded(self, count: int) -> "Supports":
-        """With free nodes added, to make `count`."""
-        return replace(self, fixed=np.pad(self.fixed, [(0, count - len(self.fixed)), (0, 0)]))
+    def on(self, nodes: Ints) -> "Supports":
+        """For these nodes alone, in rising order. Numbers beyond the last are new, free nodes."""
+        fixed = np.vstack([self.fixed, np.zeros_like(self.fixed[:1])])
+        kept = np.isin(self.rollers, nodes)
+        rollers = np.searchsorted(nodes, self.rollers[kept])
+        return Supports(fixed[np.minimum(nodes, len(self.fixed))], rollers, self.normals[kept])
 
 
 def _turned(vectors: Floats, nodes: Ints, frames: Floats) -> Floats:

@@ -17,6 +17,9 @@ _MEMORY = 5
 # alpha = this times mu: the perturbation vanishes with the smoothing.
 PERTURBATION = 1e-9
 _SHORTEST = 1e-3
+# If the merit cuts a step below this share, its correctors have misled it. The next step to try
+# has none, and aims at this modest share of mu.
+_CUT, _MODEST = 0.1, 0.4
 
 
 class MeritSearch:
@@ -26,11 +29,15 @@ class MeritSearch:
         self._merit = merit
         self._past: deque[float] = deque(maxlen=_MEMORY)
 
-    def __call__(self, iterate: Iterate, direction: Point, mu: float, shortest: float) -> Found:
+    def __call__(
+        self, iterate: Iterate, direction: Point, mu: float, shortest: float, cut: float = 0.0
+    ) -> Found:
+        """None if the step would be under `shortest`, or the share `cut` of the longest."""
         measure = self._merit.at(mu)
         self._past.append(max(measure(iterate), self._merit(iterate.residual())))
         margin = min(0.05, max(mu / iterate.mu, 1e-3)) if iterate.mu else 0.0
         first = min(1.0, (1 - margin) * longest_positive(iterate, direction))
+        shortest = max(shortest, cut * first)
         return backtrack(iterate, direction, measure, max(self._past), first, shortest)
 
 
@@ -46,8 +53,12 @@ class ConvexSteps:
             yield Status.SOLVED
         mu, alpha, direction = iterate.mu, PERTURBATION * iterate.mu, None
         with suppress(SingularMatrixError, CurvatureError):
-            direction, target = predictor_corrector(PathSystem(iterate, alpha))
-            yield "predictor_corrector", self._search(iterate, direction, target, _SHORTEST)
+            system = PathSystem(iterate, alpha)
+            direction, target = predictor_corrector(system)
+            yield "predictor_corrector", self._search(iterate, direction, target, _SHORTEST, _CUT)
+            change = _MODEST * mu - system.products
+            direction = system.solve(iterate.stationarity, iterate.feasibility, change)
+            yield "newton", self._search(iterate, direction, _MODEST * mu, _SHORTEST, _CUT)
         with suppress(SingularMatrixError, CurvatureError):
             direction = smoothed_newton(iterate, mu, alpha)
             yield "newton", self._search(iterate, direction, mu, _SHORTEST)

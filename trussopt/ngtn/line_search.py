@@ -40,7 +40,10 @@ def backtrack(
     """(2.17): halve the step until F(z + a dz) <= (1 - beta a) `reference`."""
     length = first
     while length >= shortest:
-        trial = Iterate(iterate.model, iterate.z.moved(direction, length))
+        z = iterate.z.moved(direction, length)
+        if (swerve := iterate.local.swerve(length * direction.x)) is not None:
+            z = Point(z.x + swerve, z.u, z.t)
+        trial = Iterate(iterate.model, z)
         if measure(trial) <= (1 - BETA * length) * reference:
             return trial, length
         length /= 2

@@ -112,6 +112,10 @@ class Evaluation(ABC):
         signs = np.random.default_rng(0).choice([-1.0, 1.0], (8, len(self.gradient)))
         return np.mean([self.jacobian_times(row) ** 2 for row in signs], axis=0)
 
+    def swerve(self, dx: Vector) -> Vector | None:
+        """A term of second order to add to a step, if the program is more linear along a curve."""
+        return None
+
     def second_order(self, dx: Vector, du: Vector) -> tuple[Vector, Vector] | None:
         """What a step adds to grad L and to t - g beyond first order, if that is known."""
         return None

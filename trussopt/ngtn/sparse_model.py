@@ -30,7 +30,7 @@ class SparseModel:
 
     def __init__(self, functions: Functions, interior: bool) -> None:
         self.functions = functions
-        self.factoriser = Factoriser()
+        self.factoriser = Factoriser(indefinite=True)
         lower, upper = functions.lower, functions.upper
         fixed = lower == upper
         self._groups = [

@@ -7,6 +7,7 @@ from ..files import PathLike
 from ..phrases import suggestion
 
 FORMATS = ("png", "svg", "pdf")
+KINDS = ("layout", "simplification", "mechanism")
 
 
 def picture_format(path: PathLike) -> str:

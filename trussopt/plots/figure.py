@@ -12,10 +12,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..files import PathLike, replacing
+from ..phrases import printable
 from . import picture_format
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
-TENSION, COMPRESSION, LOAD = "#0072B2", "#D55E00", "#009E73"
+TENSION, COMPRESSION, LOAD, MOVING = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
 IDLE, INK, FAINT = "#8C8C8C", "#222222", "#BBBBBB"
 
 _STYLE: dict[Any, Any] = {
@@ -30,6 +31,7 @@ _STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,
     "svg.hashsalt": "trussopt",
 }
+MOST_PANELS = 24
 _WIDTH = 8.0
 _TALLEST = 6.5
 
@@ -68,12 +70,11 @@ def panels(figure: Figure, count: int, aspect: float, footer: bool = False) -> l
 
 def caption(figure: Figure, title: str, subtitle: str, legend: list[Artist]) -> None:
     width = int(figure.get_figwidth() * 12.5)
-    lines = [*textwrap.wrap(printable(title), width, max_lines=3), *textwrap.wrap(subtitle, width)]
+    lines = [
+        *textwrap.wrap(printable(title), width, max_lines=3),
+        *textwrap.wrap(printable(subtitle), width),
+    ]
     figure.suptitle("\n".join(lines), fontsize=10)
     columns = len(legend) if figure.get_figwidth() > 1.15 * len(legend) else 3
-    figure.legend(handles=legend, loc="outside lower center", ncols=columns, frameon=False)
-
-
-def printable(text: str) -> str:
-    """Control characters are not allowed in SVG."""
-    return "".join(character if character.isprintable() else " " for character in text)
+    if legend:
+        figure.legend(handles=legend, loc="outside lower center", ncols=columns, frameon=False)

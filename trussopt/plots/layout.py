@@ -13,14 +13,15 @@ from matplotlib.ticker import LogFormatter, MaxNLocator
 from ground_structures.arrays import Floats
 
 from ..errors import InputError
+from ..mechanics.supports import Supports
 from ..phrases import counted, suggestion
 from ..result import Result
-from ..summary import value_name, verdict
-from .figure import COMPRESSION, FAINT, IDLE, INK, TENSION, caption, panels
+from ..summary import mass_text, value_name, value_text, verdict
+from .figure import COMPRESSION, FAINT, IDLE, INK, MOST_PANELS, TENSION, caption, panels
 from .scene import Scene
 
 # Line widths in points.
-_THICKEST, _THINNEST = 6.0, 0.25
+_THICKEST, _THINNEST = 6.0, 0.3
 # The largest displacement is drawn as this share of the picture's diagonal.
 _DEFLECTION = 0.06
 
@@ -34,31 +35,34 @@ def draw_result(
     view: tuple[float, float] | None,
 ) -> None:
     cases = _chosen(result, names)
-    scene = Scene(result.nodes, result.outline, result.fixed, result.loads, view)
-    subtitle = (
-        f"{value_name(result)} {result.value:.5g}, {counted(len(result.members), 'bar')}, "
-        f"{verdict(result)}"
-    )
+    scene = scene_of(result, view)
+    value = f"{value_name(result.problem)} {value_text(result.problem, result.value)}"
+    facts = (value, mass_text(result), counted(len(result.members), "bar"), verdict(result))
+    subtitle = ", ".join(filter(None, facts))
+    if names is None and len(cases) > MOST_PANELS:
+        subtitle += f"; the first {MOST_PANELS} of {len(cases)} cases"
+        cases = cases[:MOST_PANELS]
     shapes = np.broadcast_to(result.nodes, result.loads.shape)
     if deformed:
         if result.displacements is None:
             raise InputError(
                 "this result has no displacements. Give the material a youngs_modulus."
             )
-        factor = _DEFLECTION * scene.size / np.linalg.norm(result.displacements, axis=2).max()
+        factor = (
+            _DEFLECTION * scene.size / (np.linalg.norm(result.displacements, axis=2).max() or 1)
+        )
         factor = float(f"{factor:.2g}")
         shapes = shapes + factor * result.displacements
         scene.include(shapes)
         subtitle += f"; displacements drawn {factor:g} times"
 
     grid = panels(figure, len(cases), scene.aspect, footer=history)
-    scale = min(1.0, max(figure.get_size_inches() * grid[0].get_position().size) / 5.5)
-    widths = np.maximum(
-        _THICKEST * scale * _boldness(result) * result.areas / result.areas.max(), _THINNEST
-    )
-    colours = _colours(result)
+    widths = line_widths(grid[0], result.nodes[result.members], result.areas)
+    colours = bar_colours(result)
     for axes, case in zip(grid, cases, strict=False):
-        scene.draw(axes, case, result.cases[case] if len(result.cases) > 1 else "", shapes[case])
+        name = [result.cases[case]] * (len(result.cases) > 1)
+        name += ["with self-weight"] * bool(result.self_weight[case])
+        scene.draw(axes, case, ", ".join(name), shapes[case])
         if deformed:
             draw_bars(axes, scene, result.nodes[result.members], FAINT, np.minimum(widths, 0.6), 1)
         draw_bars(axes, scene, shapes[case][result.members], colours[case], widths, 2)
@@ -89,13 +93,22 @@ def draw_bars(
     axes.add_collection(lines, autolim=False)
 
 
-def _boldness(result: Result) -> float:
-    """Thinner lines where many bars are thick, or they would merge into a blot."""
-    ink = result.lengths @ result.areas / result.areas.max()
-    return float(min(1.0, np.sqrt(5 * np.linalg.norm(np.ptp(result.nodes, axis=0)) / ink)))
+def scene_of(result: Result, view: tuple[float, float] | None) -> Scene:
+    supports = Supports(result.fixed, result.rollers, result.normals)
+    return Scene(result.problem, result.nodes, result.outline, supports, result.loads, view)
 
 
-def _colours(result: Result) -> np.typing.NDArray[np.str_]:
+def line_widths(axes: Axes, ends: Floats, areas: Floats) -> Floats:
+    """By area; thinner in a small panel, and where many thick bars would merge into a blot."""
+    figure = axes.get_figure()
+    assert isinstance(figure, Figure)
+    scale = min(1.0, max(figure.get_size_inches() * axes.get_position().size) / 5.5)
+    ink = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1) @ areas / areas.max()
+    boldness = min(1.0, np.sqrt(5 * np.linalg.norm(np.ptp(ends, axis=(0, 1))) / ink))
+    return np.maximum(_THICKEST * scale * boldness * areas / areas.max(), _THINNEST)
+
+
+def bar_colours(result: Result) -> np.typing.NDArray[np.str_]:
     stresses = result.stresses
     idle = abs(stresses) <= 1e-3 * abs(stresses).max(axis=1, keepdims=True)
     return np.where(idle, IDLE, np.where(stresses > 0, TENSION, COMPRESSION))

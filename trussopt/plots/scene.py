@@ -10,10 +10,13 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 
 from ground_structures import Box
-from ground_structures.arrays import Bools, Floats
+from ground_structures.arrays import Floats
 
-from ..phrases import AXES, rounded
-from .figure import FAINT, INK, LOAD, printable
+from ..mechanics.supports import Supports
+from ..phrases import AXES, printable
+from ..problem.model import Problem
+from ..summary import headed, quantity, unit
+from .figure import FAINT, INK, LOAD
 
 _DEFAULT_VIEW = (20.0, -62.0)
 # The longest arrow and the margin, as shares of the picture's diagonal.
@@ -27,13 +30,15 @@ class Scene:
 
     def __init__(
         self,
+        problem: Problem,
         nodes: Floats,
         outline: Floats,
-        fixed: Bools,
+        supports: Supports,
         loads: Floats,
         view: tuple[float, float] | None = None,
     ) -> None:
-        self._nodes, self._outline, self._fixed, self._loads = nodes, outline, fixed, loads
+        self.problem, self.nodes, self._outline, self._loads = problem, nodes, outline, loads
+        self._held, self._sizes = supports, np.linalg.norm(loads, axis=2)
         self.spatial = nodes.shape[1] == 3
         self._basis = _camera(*(view or _DEFAULT_VIEW)) if self.spatial else np.eye(2, 3)
         everything = np.vstack([nodes, outline.reshape(-1, nodes.shape[1])])
@@ -65,68 +70,72 @@ class Scene:
         width, height = np.ptp(self._limits, axis=0)
         return float(height / width)
 
-    def draw(self, axes: Axes, case: int, name: str, shape: Floats) -> None:
+    def draw(
+        self, axes: Axes, case: int, name: str, shape: Floats | None = None, dimensions: bool = True
+    ) -> None:
         """`shape` is where the nodes are drawn: the arrows follow them."""
         limits = self._limits
         axes.set(xlim=limits[:, 0], ylim=limits[:, 1], aspect="equal")
         axes.set_title(printable(name)[:60], fontsize=9, loc="center" if self.spatial else "left")
         lines = list(self.flat(self._outline))
         axes.add_collection(LineCollection(lines, colors=FAINT, linewidths=0.7, zorder=0))
-        if self.spatial:
+        if self.spatial and dimensions:
             self._dimensions(axes)
+        elif self.problem.units is not None:
+            axes.set(
+                xlabel=headed(self.problem, "x", "length"),
+                ylabel=headed(self.problem, "y", "length"),
+            )
         self._supports(axes)
-        tails, heads = self._arrows(case, shape)
+        tails, heads = self._arrows(case, self.nodes if shape is None else shape)
+        if not len(tails):
+            return
         axes.quiver(
             *tails.T, *(heads - tails).T, color=LOAD, angles="xy", scale_units="xy", scale=1,
             units="inches", width=0.022 if len(tails) < _MANY else 0.011, headwidth=4, zorder=5,
         )  # fmt: skip
 
     def legend(self) -> list[Artist]:
-        held = self._fixed.sum(axis=1)
-        kinds = {
-            "pin": held == self._fixed.shape[1],
-            "roller": (held > 0) & ~self._fixed.all(axis=1),
-        }
+        pinned = ~self._held.free.any(axis=1)
+        kinds = {"pin": pinned, "roller": self._held.held & ~pinned}
         entries: list[Artist] = [
             Line2D([], [], ls="", marker="^", ms=7, mec=INK, mfc=_FILLS[name], label=name)
             for name, nodes in kinds.items()
             if nodes.any()
         ]
-        largest = np.linalg.norm(self._loads, axis=2).max()
-        label = f"load, up to {rounded(largest, 3)}"
+        if not self._sizes.any():
+            return entries
+        label = f"load, up to {quantity(self.problem, self._sizes.max(), 'force', 3)}"
         return [*entries, Line2D([], [], color=LOAD, marker=">", markevery=[-1], label=label)]
 
     def _arrows(self, case: int, shape: Floats) -> tuple[Floats, Floats]:
         """Each arrow lies on the side of its node that faces away from the middle."""
-        sizes = np.linalg.norm(self._loads, axis=2)
+        sizes = self._sizes
         loaded = sizes[case] > 0
         # Small loads keep a length at which their direction can be read.
         lengths = _ARROW * self.size * np.maximum(sizes[case, loaded] / sizes.max(), 0.25)
         lengths *= 0.5 if (sizes > 0).sum(axis=1).max() >= _MANY else 1.0
         arrows = self._loads[case, loaded] * (lengths / sizes[case, loaded])[:, None]
-        nodes = self._nodes[loaded]
+        nodes = self.nodes[loaded]
         outward = ((nodes - (self._low + self._high) / 2) * arrows).sum(axis=1)
         tails = shape[loaded] - arrows * (outward < -1e-9 * self.size**2)[:, None]
         return self.flat(tails), self.flat(tails + arrows)
 
     def _supports(self, axes: Axes) -> None:
-        held = np.flatnonzero(self._fixed.any(axis=1))
+        held = np.flatnonzero(self._held.held)
         if not len(held):
             return
-        fixed, points = self._fixed[held], self._nodes[held]
-        pinned = fixed.all(axis=1)
-        # A roller's triangle points along the axis it holds. Pins point away from their wall.
-        axis = np.where(
-            pinned, self._wall(points[pinned]), fixed.shape[1] - 1 - fixed[:, ::-1].argmax(axis=1)
-        )
-        beyond = (
-            points[np.arange(len(held)), axis]
-            > (self._low + self._high)[axis] / 2 + 1e-9 * self.size
-        )
+        fixed, points, d = self._held.fixed[held], self.nodes[held], self.nodes.shape[1]
+        pinned = ~self._held.free[held].any(axis=1)
+        # A roller's triangle points along the way it holds. Pins point away from their wall.
+        axis = np.where(pinned, self._wall(points[pinned]), d - 1 - fixed[:, ::-1].argmax(axis=1))
+        ways = np.eye(d)[axis]
+        ways[np.searchsorted(held, self._held.rollers)] = self._held.normals
+        beyond = ((points - (self._low + self._high) / 2) * ways).sum(axis=1) > 1e-9 * self.size
+        kinds = np.column_stack([pinned, self.flat(ways) * np.where(beyond, 1, -1)[:, None]])
         size = float(np.clip(60 / np.sqrt(len(held)), 9, 22))
-        for key in np.unique(np.column_stack([pinned, axis, beyond]), axis=0):
-            chosen = (pinned == key[0]) & (axis == key[1]) & (beyond == key[2])
-            outward = self._basis[key[1], :2] * (1 if key[2] else -1)
+        for key in np.unique(kinds, axis=0):
+            chosen, outward = (kinds == key).all(axis=1), key[1:]
             style: dict[str, Any] = {
                 "ls": "",
                 "mec": INK,
@@ -144,7 +153,7 @@ class Scene:
 
     def _wall(self, points: Floats) -> int:
         """The axis across which the pins lie in one plane; the vertical if there is a choice."""
-        last: int = self._nodes.shape[1] - 1
+        last: int = self.nodes.shape[1] - 1
         if len(points) < 2:
             return last
         level = np.ptp(points, axis=0) <= 1e-6 * self.size
@@ -153,6 +162,7 @@ class Scene:
     def _dimensions(self, axes: Axes) -> None:
         """In place of axes: the range of each, written beside an outer edge of the bounding box."""
         axes.set_axis_off()
+        length = unit(self.problem, "length")
         middle = self.flat(self._corners).mean(axis=0)
         for axis, name in enumerate(AXES):
             along = self._basis[axis, :2]
@@ -169,7 +179,7 @@ class Scene:
             axes.text(
                 place[0],
                 place[1],
-                f"{name}: {self._low[axis]:.4g} to {self._high[axis]:.4g}",
+                f"{name}: {self._low[axis]:.5g} to {self._high[axis]:.5g} {length}",
                 color="#555555",
                 fontsize=8,
                 ha="center",

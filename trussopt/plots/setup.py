@@ -1,25 +1,37 @@
-"""The picture of a problem before it is solved."""
+"""Pictures of a problem that has no result: as it is set up, and as it collapses."""
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from ground_structures import ListedBars
+from ground_structures.arrays import Floats
 
 from ..phrases import counted
 from ..structure import Structure
-from .figure import IDLE, caption, panels
+from .figure import IDLE, MOST_PANELS, caption, panels
 from .layout import draw_bars
+from .mechanism import draw_motion
 from .scene import Scene
 
 
 def draw_setup(figure: Figure, structure: Structure) -> None:
     points, candidates = structure.points, structure.candidates
-    scene = Scene(points, structure.outline, structure.fixed, structure.loads)
+    scene, names = _scene(structure), structure.loading.names[:MOST_PANELS]
     dot = float(np.clip(40 / np.sqrt(len(points)), 0.5, 3))
-    for case, axes in enumerate(panels(figure, len(structure.cases), scene.aspect)):
-        scene.draw(axes, case, structure.cases[case], points)
+    for case, axes in enumerate(panels(figure, len(names), scene.aspect)):
+        scene.draw(axes, case, names[case])
         axes.plot(*scene.flat(points).T, "o", color=IDLE, ms=dot, mew=0, zorder=1)
         if isinstance(candidates, ListedBars):
             draw_bars(axes, scene, points[candidates.members()], IDLE, np.ones(candidates.count), 1)
     subtitle = f"{counted(len(points), 'node')}, {counted(candidates.count, 'candidate bar')}"
     caption(figure, structure.problem.title, subtitle, scene.legend())
+
+
+def draw_collapse(figure: Figure, structure: Structure, case: int, motion: Floats) -> None:
+    text = f"the mechanism that '{structure.loading.names[case]}' sets going"
+    draw_motion(figure, _scene(structure), structure.candidates.members(), motion, case, text)
+
+
+def _scene(structure: Structure) -> Scene:
+    loads = structure.loading.loads
+    return Scene(structure.problem, structure.points, structure.outline, structure.supports, loads)

@@ -92,7 +92,9 @@ class Drawing:
         paths = self._paths(("LWPOLYLINE", "POLYLINE", "CIRCLE", "ELLIPSE"))
         rings = [p[:-1, :2] for p, _ in paths if len(p) > 3 and _meet(p[0], p[-1], p)]
         if not rings:
-            raise InputError(f"{self._path}: it has no closed polyline. Join and close the outline.")
+            raise InputError(
+                f"{self._path}: it has no closed polyline. Join and close the outline."
+            )
         if len(rings) < len(paths):
             opened = counted(len(paths) - len(rings), "open polyline")
             self._warnings.append(f"{self._path}: these are not read: {opened}.")

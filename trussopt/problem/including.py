@@ -98,7 +98,9 @@ class Includer:
         from .drawings import mesh_segments, truss_of
 
         if "nodes" in table or "members" in table:
-            raise self._refusal(("truss", "mesh"), "the file gives nodes and members. Keep one set.")
+            raise self._refusal(
+                ("truss", "mesh"), "the file gives nodes and members. Keep one set."
+            )
         path = self._source.path(table["mesh"])
         if path.suffix.lower() == ".dxf":
             segments = self._drawing("truss", table, table["mesh"]).segments()

@@ -41,7 +41,9 @@ class Mesh:
 def read_mesh(path: Path, scale: float) -> Mesh:
     extension = path.suffix.lower().lstrip(".")
     if extension not in _READERS:
-        raise InputError(f"{path}: '{extension}' is no mesh format. {suggestion(extension, _READERS)}")
+        raise InputError(
+            f"{path}: '{extension}' is no mesh format. {suggestion(extension, _READERS)}"
+        )
     check_readable(path, _MOST_BYTES)
     try:
         # meshio prints its doubts, and a damaged file may raise anything.

@@ -32,12 +32,16 @@ def read_keys(path: Path) -> tuple[dict[str, Any], Source]:
     source.text = read_text(path, source.warnings)
     is_json = path.suffix.lower() == ".json" or source.text.lstrip().startswith("{")
     keys = (parse_json if is_json else _parse_toml)(source.text, path)
-    if "format" in keys and "problem" in keys:
+    if is_result(keys):
         raise InputError(
             f"{path}: this is a result, not a problem. To design on its truss, name it in a "
             'problem file as [truss] result = "...".'
         )
     return keys, source
+
+
+def is_result(keys: dict[str, Any]) -> bool:
+    return "format" in keys and "load_cases" not in keys
 
 
 def _parse_toml(text: str, path: Path) -> dict[str, Any]:

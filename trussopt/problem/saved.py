@@ -33,7 +33,7 @@ def on_result(result: "Result", keys: dict[str, Any], source: Source) -> dict[st
     if "units" in keys and system and system != system_of(keys, source):
         text = f"the result is in {system.length} and {system.force}. Use these, or leave them out."
         raise InputError(source.located(Complaint(("units",), text)))
-    inherited = {name: saved[name] for name in ("title", "units") if name in saved}
+    inherited: dict[str, Any] = {name: saved[name] for name in ("title", "units") if name in saved}
     inherited["sections"] = {key: saved["sections"][key] for key in ("shape", "wall_ratio")}
     inherited["material"] = saved["material"]
     material = keys.get("material")
@@ -70,7 +70,9 @@ def _load_cases(result: "Result") -> list[dict[str, Any]]:
     cases = []
     for case, name in enumerate(result.cases):
         loaded = np.flatnonzero(result.loads[case].any(axis=1)).tolist() or [0]
-        loads = [{"node": _node(result, n), "force": result.loads[case, n].tolist()} for n in loaded]
+        loads = [
+            {"node": _node(result, n), "force": result.loads[case, n].tolist()} for n in loaded
+        ]
         cases.append(
             {
                 "name": name,

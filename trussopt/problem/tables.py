@@ -150,7 +150,9 @@ class Load(Place):
         if self.per_length is not None and not self._given("along", "group"):
             raise ValueError("per_length needs a line. Give it as along = [[x0, y0], [x1, y1]].")
         if self.per_area is not None and not self._given("where", "group"):
-            raise ValueError("per_area needs a face. Give it like where = { z = 3 }, or as a group.")
+            raise ValueError(
+                "per_area needs a face. Give it like where = { z = 3 }, or as a group."
+            )
         return self
 
 

@@ -121,7 +121,9 @@ class Sheets:
     def _loads(self, key: Key, rows: list[Row], sheet: list[Row]) -> list[dict[str, Any]]:
         self._note(key, rows)
         axes = "xyz" if _has(sheet, "fz") else "xy"
-        return [_place(row) | {"force": [row.cells.get(f"f{a}", 0.0) for a in axes]} for row in rows]
+        return [
+            _place(row) | {"force": [row.cells.get(f"f{a}", 0.0) for a in axes]} for row in rows
+        ]
 
     def sections(self, name: str) -> list[dict[str, Any]]:
         rows = self._rows(name, _SECTIONS, "name diameter", "name area second_moment")

@@ -36,9 +36,14 @@ _WORDS = {
 _SYMBOLS = {word: symbol for symbol, words in _WORDS.items() for word in words.split()}
 _NAMED = {
     "stress": {
-        **{"Pa": 1.0, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9},
-        **{"psi": FORCES["lbf"] / _INCH**2, "ksi": FORCES["kip"] / _INCH**2},
-        **{"psf": FORCES["lbf"] / _FOOT**2, "ksf": FORCES["kip"] / _FOOT**2},
+        "Pa": 1.0,
+        "kPa": 1e3,
+        "MPa": 1e6,
+        "GPa": 1e9,
+        "psi": FORCES["lbf"] / _INCH**2,
+        "ksi": FORCES["kip"] / _INCH**2,
+        "psf": FORCES["lbf"] / _FOOT**2,
+        "ksf": FORCES["kip"] / _FOOT**2,
     },
     "force per length": {"plf": FORCES["lbf"] / _FOOT, "klf": FORCES["kip"] / _FOOT},
     "force per volume": {"pcf": FORCES["lbf"] / _FOOT**3},

@@ -33,7 +33,9 @@ def _not_tiny(value: Any) -> Any:
 def _identifier(value: Any) -> Any:
     value = _plain(value)
     if type(value) not in (int, str) or value == "" or (isinstance(value, int) and value < 0):
-        raise ValueError(f"{value!r} will not do. Write a whole number from 0, or a name in quotes.")
+        raise ValueError(
+            f"{value!r} will not do. Write a whole number from 0, or a name in quotes."
+        )
     return value
 
 
@@ -82,9 +84,7 @@ Pair = Annotated[list[Id], _Two, Plain]
 
 
 class Table(BaseModel):
-    model_config = ConfigDict(
-        extra="forbid", frozen=True, defer_build=True
-    )
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     def _given(self, *keys: str) -> list[str]:
         return [key for key in keys if getattr(self, key) is not None]

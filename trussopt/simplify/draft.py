@@ -10,7 +10,9 @@ from ground_structures.arrays import Bools, Floats, Ints
 from ground_structures.sightlines import pair_keys
 
 from ..formulations import formulation_for
+from ..mechanics.statics import joined
 from ..structure import Structure, Truss
+from ..structure.mirrors import bar_images
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class Draft:
 
     @cached_property
     def loaded(self) -> Bools:
-        return self._with_images(self.structure.loading.loads.any(axis=(0, 2)))
+        return self._with_images(np.asarray(self.structure.loading.loads.any(axis=(0, 2))))
 
     @cached_property
     def pinned(self) -> Bools:
@@ -59,10 +61,22 @@ class Draft:
 
     def fitted(self) -> Truss | None:
         """The nearest truss that meets every limit exactly, if there is one."""
-        if not self.allowed(self.members).all():
+        if not self.is_sound():
             return None
         fit = formulation_for(self.structure.problem.design).fit
         return fit(self.structure, self.members, self.areas, self.forces, keep=True)
+
+    def is_sound(self) -> bool:
+        """Whether it is in the domain, symmetric as asked, and has a bar at every load."""
+        structure, members = self.structure, self.members
+        loaded = structure.supports.loose(structure.loading.loads).any(axis=(0, 2))
+        if not len(members) or (loaded & ~joined(members, len(self.points))).any():
+            return False
+        if any(
+            min(nodes[members].min(), bar_images(members, nodes).min()) < 0 for nodes in self.images
+        ):
+            return False
+        return bool(self.lengths.min() > 0 and self.allowed(members).all())
 
     def allowed(self, members: Ints) -> Bools:
         """Which of these bars lie in the domain and are short enough."""
@@ -84,11 +98,10 @@ class Draft:
         keys = pair_keys(members, len(points))
         _, first, which = np.unique(keys, return_index=True, return_inverse=True)
         old = np.vstack([self.areas, self.forces])[:, parents]
-        summed = np.array([np.bincount(which, row) for row in old])
-        return Draft(self.structure.on(points, members[first]), members[first], summed[0], summed[1:])
-
-    def without_hairs(self, share: float) -> "Draft":
-        return self.only(self.areas >= share * self.areas.max())
+        summed = np.array([np.bincount(which, row) for row in old], dtype=float)
+        return Draft(
+            self.structure.on(points, members[first]), members[first], summed[0], summed[1:]
+        )
 
     def unchained(self, kink: float = 1e-6) -> "Draft":
         """One bar for each chain of bars that is straight to `kink` radians."""

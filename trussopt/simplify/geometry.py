@@ -11,7 +11,7 @@ of those three, or of L. A row of the program is a sparse mixture of these "meas
 import numpy as np
 from scipy import sparse
 
-from ground_structures.arrays import Floats
+from ground_structures.arrays import Bools, Floats
 
 from ..formulations.plastic import stress_limits
 from ..mechanics.statics import Freedoms
@@ -22,17 +22,22 @@ from .unknowns import Unknowns
 
 # The objective at the start, for each bar. Against it NGTN's first smoothing is small.
 _WEIGHT = 30.0
-# A faint pull to the start settles the joints that could slide at no cost.
-_ANCHOR = 1e-4
+# Newton's method loses rho^2 / alpha near alpha = 0, so one solve shrinks a bar by this at most.
+_SHRINKING = 20.0
 
 
 class GeometryProgram:
-    """`prices` multiply the volume of each bar, and with them bars may fall below min_area."""
+    """`anchor` pulls the joints to their start, and settles those that could slide at no cost.
 
-    def __init__(self, draft: Draft, prices: Floats | None = None) -> None:
+    `prices` multiply the volume of each bar, and with them bars may fall below min_area.
+    """
+
+    def __init__(self, draft: Draft, anchor: float, prices: Floats | None = None) -> None:
         self._draft, self._design = draft, draft.structure.problem.design
         self.unknowns = unknowns = Unknowns(draft)
-        self._measures = measures = Measures(*draft.forces.shape, draft.points.shape[1])
+        self._measures = measures = Measures(
+            len(draft.forces), len(draft.areas), draft.points.shape[1]
+        )
         self._rows: list[sparse.sparray] = []
         self._offsets: list[Floats] = []
         self._first = measures.values(*unknowns.bars(unknowns.start))
@@ -40,7 +45,11 @@ class GeometryProgram:
         self._bounds(prices is None)
         prices = np.ones(len(draft.areas)) if prices is None else prices
         worst = self._design.objective == "stiffness" and self._design.combine == "worst"
-        costs = self._strength(prices) if self._design.objective == "strength" else self._stiffness(prices, worst)
+        bounded = self._design.min_area or self._design.max_area or draft.structure.loading.heavy
+        # For one case, the stiffest truss is the lightest at equal limits, which is easier to find.
+        plastic = self._design.objective == "strength" or (len(draft.forces) == 1 and not bounded)
+        worst = worst and not plastic
+        costs = self._strength(prices) if plastic else self._stiffness(prices, worst)
         self._costs = costs * _WEIGHT * len(prices) / (costs @ self._first or 1.0)
         self._mixtures = sparse.vstack(self._rows, format="csr")
         boundary, clearances = unknowns.boundary()
@@ -56,14 +65,17 @@ class GeometryProgram:
         self._linear = sparse.vstack([ceiling, boundary @ self._own], format="csr")
         self._mixtures.resize((self._linear.shape[0], len(self._first)))
         self._slope = np.append(np.zeros(size - worst), [_WEIGHT * len(prices)] * worst)
-        self._anchors = _ANCHOR * (np.arange(size) < unknowns.moving)
+        self._anchors = anchor * (np.arange(size) < unknowns.moving)
         lower = np.append(unknowns.lower, [-np.inf] * worst)
-        if self._design.objective == "stiffness":
-            lower[unknowns.alphas] = 0
+        self._plastic = plastic
+        if not plastic:
+            lower[unknowns.alphas] = unknowns.start[unknowns.alphas] / _SHRINKING
         self.program = Program(
             objective=self._objective,
             gradient=lambda x: self._costs @ self._slopes(x) + self._slope + self._anchors * x,
-            constraints=lambda x: self._mixtures @ self._values(x) + self._linear @ x + self._offset,
+            constraints=lambda x: (
+                self._mixtures @ self._values(x) + self._linear @ x + self._offset
+            ),
             jacobian=lambda x: self._mixtures @ self._slopes(x) + self._linear,
             hessian=self._hessian,
             equalities=equalities,
@@ -74,6 +86,13 @@ class GeometryProgram:
 
     def draft(self, x: Floats) -> Draft:
         return self.unknowns.draft(self._own @ x)
+
+    def vanished(self, x: Floats) -> Bools:
+        """The bars that the solution would do without."""
+        alphas, first = (self.unknowns.bars(self._own @ at)[1] for at in (x, self.start))
+        if self._plastic:
+            return np.asarray(alphas < 1e-5 * self.unknowns.units)
+        return np.asarray(alphas < 1.02 * first / _SHRINKING)
 
     def _require(self, rows: sparse.sparray, offsets: Floats | float) -> None:
         self._rows.append(rows)
@@ -106,7 +125,10 @@ class GeometryProgram:
     def _strength(self, prices: Floats) -> Floats:
         unknowns, pick = self.unknowns, self._measures.pick
         scale = sparse.diags_array(1 / unknowns.units)
-        for sign, limit in zip((-1, 1), stress_limits(self._draft.structure.problem), strict=True):
+        limits = (unknowns.force / unknowns.area,) * 2
+        if self._design.objective == "strength":
+            limits = stress_limits(self._draft.structure.problem)
+        for sign, limit in zip((-1, 1), limits, strict=True):
             per_force = unknowns.force / (limit * unknowns.area)
             for case in range(len(self._draft.forces)):
                 self._require(scale @ (pick("alpha") + sign * per_force * pick("rho", case)), 0.0)

@@ -17,7 +17,9 @@ class Measures:
         sizes = {"square": 1, "area": 1, "volume": 1, "alpha": 1}
         sizes |= {"rho": k, "compliance": k, "end force": k * d}
         stops = np.cumsum(list(sizes.values()))
-        self._at = {name: slice(stop - sizes[name], stop) for name, stop in zip(sizes, stops, strict=True)}
+        self._at = {
+            name: slice(stop - sizes[name], stop) for name, stop in zip(sizes, stops, strict=True)
+        }
         self._width = int(stops[-1])
 
     def pick(self, name: str, case: int = 0) -> sparse.csr_array:
@@ -65,7 +67,9 @@ class Measures:
 
         blocks = np.zeros((m, d + 1 + k, d + 1 + k))  # the upper triangle, with half the diagonal
         blocks[:, :d, :d] = by_square[:, None, None] * np.eye(d)
-        blocks[:, :d, :d] -= (on_area * alpha / (2 * length**3))[:, None, None] * s[:, :, None] * s[:, None]
+        blocks[:, :d, :d] -= (
+            (on_area * alpha / (2 * length**3))[:, None, None] * s[:, :, None] * s[:, None]
+        )
         blocks[:, :d, d] = (2 * on_volume + on_area / length - 2 * energy * inverse)[:, None] * s
         blocks[:, :d, d + 1 :] = 4 * s[:, :, None] * pulled[:, None]
         blocks[:, :d, d + 1 :] += weights[:, at["end force"]].reshape(m, k, d).mT

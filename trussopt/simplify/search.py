@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ground_structures.arrays import Floats, Ints
+from ground_structures.arrays import Bools, Floats, Ints
 
 from .. import ngtn
 from ..records import Trade
@@ -19,19 +19,22 @@ from ..watch import Watch
 from .crossings import crossings, jointed
 from .draft import Draft
 from .geometry import GeometryProgram
-from .thinning import thinned_start
+from .thinning import on_fewer_nodes
 
-_SETTINGS = ngtn.Settings(max_iterations=70, tolerance=1e-7)
-# Bars below this share of the thickest have vanished, and nodes this near have met.
-_VANISHED, _MET = 1e-6, 2e-3
+_SETTINGS = ngtn.Settings(max_iterations=45, tolerance=1e-7)
+# How hard the joints are held to their places: in the search, at its end, and to rescue a solve
+# that ran out of steps.
+_SEARCHING, _FINISHING, _RESCUING = 0.1, 1e-3, 30.0
+# Nodes within this share of the truss's size have met.
+_MET = 2e-3
 # Chains with a kink of this many radians are straightened.
 _KINK = 0.02
 _DEAR = 8.0
 _BOLDEST = 0.25
 # Single edits of each kind that may fail before the search ends.
 _PATIENCE = 3
-# With more crossings than this, the joints wait until the truss is simpler.
-_MOST_CROSSINGS = 150
+# With more crossings than this for each bar, the joints wait until the truss is simpler.
+_CROSSINGS = 0.3
 _MOST_POLISHES = 12
 
 
@@ -59,8 +62,9 @@ class Simplifier:
 
     def run(self) -> Simpler | None:
         """The simplest truss within the allowance, if any is."""
-        start = thinned_start(self._structure, self._optimum, self._allowed, self._watch)
-        now = self._settled(start) or self._noted(start.unchained()) or self._noted(start)
+        drafts = list(on_fewer_nodes(self._structure, self._optimum, self._allowed, self._watch))
+        noted = [self._noted(draft) for draft in drafts]
+        now = self._settled(drafts[-1]) or noted[-1]
         share, skipped = _BOLDEST, 0
         while now is not None and skipped < _PATIENCE and not self._watch.ending():
             count = max(1, int(share * len(now.truss.members)))
@@ -90,9 +94,9 @@ class Simplifier:
             trials.append(self._settled(draft.merged(pairs)))
         family = families(draft.structure, draft.members)
         dear = np.isin(family, family[_thinnest(draft, count, skipped)])
-        priced = self._optimised(draft, np.where(dear, _DEAR, 1.0))
-        if priced is not None and (priced.areas < 10 * _VANISHED * priced.areas.max()).any():
-            trials.append(self._settled(priced.without_hairs(10 * _VANISHED)))
+        priced = self._optimised(draft, _SEARCHING, np.where(dear, _DEAR, 1.0))
+        if priced is not None and priced[1].any():
+            trials.append(self._settled(priced[0].only(~priced[1])))
         allowed = max(self._allowed, now.truss.value)
         good = [t for t in trials if t and t.bars < now.bars and t.truss.value <= allowed]
         # A gain in value must not make a small edit look better than a large one.
@@ -106,44 +110,58 @@ class Simplifier:
     def _finish(self, now: Simpler) -> None:
         """Move the joints until that gains nothing, and joint any crossings that are left."""
         for _ in range(_MOST_POLISHES):
-            better = self._settled(now.draft)
-            if not better or better.bars > now.bars or better.truss.value > now.truss.value * (1 - 1e-6):
+            better = self._settled(now.draft, _FINISHING)
+            if (
+                not better
+                or better.bars > now.bars
+                or better.truss.value > now.truss.value * (1 - 1e-6)
+            ):
                 break
             now = better
         if now.crossings:
             self._noted(jointed(now.draft, crossings(now.draft)))
 
-    def _settled(self, draft: Draft) -> Simpler | None:
+    def _settled(self, draft: Draft, anchor: float = _SEARCHING) -> Simpler | None:
         """Tidy and optimise in turn, until there is nothing to tidy."""
         found, draft = None, self._tidied(draft)
         for _ in range(4):
-            if (moved := self._optimised(draft)) is None:
+            if (solved := self._optimised(draft, anchor)) is None:
                 break
-            draft = self._tidied(moved)
+            moved, vanished = solved
+            draft = self._tidied(moved.only(~vanished))
             found = self._noted(moved) or found
-            if np.array_equal(draft.members, moved.members):
+            if len(draft.members) == len(moved.members):
                 break
         return found
 
     def _tidied(self, draft: Draft) -> Draft:
-        draft = draft.without_hairs(_VANISHED).unchained(_KINK)
-        if self._jointing and len(found := crossings(draft)) <= _MOST_CROSSINGS:
-            jointed_draft = jointed(draft, found)
-            draft = draft if draft.structure.problem.design.joint_cost else jointed_draft
+        draft = draft.unchained(_KINK)
+        jointing = self._jointing and not draft.structure.problem.design.joint_cost
+        if jointing and len(found := crossings(draft)) <= _CROSSINGS * len(draft.members):
+            draft = jointed(draft, found)
         short = draft.members[draft.lengths < _MET * draft.size]
         short = short[draft.mergeable(short)]
         return draft.merged(short) if len(short) else draft
 
-    def _optimised(self, draft: Draft, prices: Floats | None = None) -> Draft | None:
-        if self._watch.ending() or not draft.allowed(draft.members).all():
-            return None
-        geometry = GeometryProgram(draft, prices)
-        solution = ngtn.solve(
-            geometry.program, geometry.start, _SETTINGS, lambda *_: bool(self._watch.ending())
-        )
-        self.steps += Counter(solution.steps)
-        self._watch.announce("simplifying", len(draft.members))
-        return geometry.draft(solution.x) if solution.history[-1].violation < 1e-3 else None
+    def _optimised(
+        self, draft: Draft, anchor: float, prices: Floats | None = None
+    ) -> tuple[Draft, Bools] | None:
+        """With its joints moved, and which of its bars have vanished."""
+        for pull in (anchor, _RESCUING):
+            if self._watch.ending() or not draft.is_sound():
+                break
+            geometry = GeometryProgram(draft, pull, prices)
+            solution = ngtn.solve(
+                geometry.program, geometry.start, _SETTINGS, lambda *_: bool(self._watch.ending())
+            )
+            self.steps += Counter(solution.steps)
+            self._watch.announce("simplifying", len(draft.members))
+            draft, missed = geometry.draft(solution.x), solution.history[-1].violation
+            if missed < 1e-6:
+                return draft, geometry.vanished(solution.x)
+            if not missed < 0.01 * len(draft.members):
+                break
+        return None
 
     def _noted(self, draft: Draft) -> Simpler | None:
         if (truss := draft.fitted()) is None:
@@ -154,9 +172,15 @@ class Simplifier:
 
 
 def _thinnest(draft: Draft, count: int, skipped: int) -> Ints:
-    """A single bar comes with those as thin as it: they are mostly one line, cut by joints."""
-    order = np.argsort(draft.areas, kind="stable")
-    areas = draft.areas[order]
+    """A bar that crosses others counts as thinner.
+
+    A single bar comes with those as thin as it: they are mostly one line, cut by joints.
+    """
+    areas = draft.areas / (
+        1 + np.bincount(crossings(draft).bars.ravel(), minlength=len(draft.areas))
+    )
+    order = np.argsort(areas, kind="stable")
+    areas = areas[order]
     kinds = np.cumsum(np.append(0, areas[1:] > 1.01 * areas[:-1]))
     return order[kinds == skipped] if count == 1 else order[:count]
 

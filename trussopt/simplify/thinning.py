@@ -1,7 +1,15 @@
-"""Before any joint moves, drop the thin bars that the rest can do without almost for nothing."""
+"""Before any joint moves: drop the joints that matter least, and find the layout again.
 
-from contextlib import suppress
+Each such layout is a convex solve on the remaining nodes, far cheaper than moving hundreds.
+"""
+
+from collections.abc import Iterator
 from dataclasses import replace
+
+import numpy as np
+
+from ground_structures import NodePairs, Nodes
+from ground_structures.arrays import Floats, Ints
 
 from ..errors import TrussoptError
 from ..layout.driver import best_layout
@@ -9,26 +17,70 @@ from ..structure import Structure, Truss
 from ..watch import Watch
 from .draft import Draft
 
-_CUTS = (3e-2, 1e-2, 3e-3, 1e-3, 1e-4)
-# The share of the allowance that this may spend.
-_SPENT = 0.05
+# The share of the free joints that a round drops; halved whenever that costs too much.
+_BOLDEST, _MILDEST = 0.4, 0.09
+# The share of the allowance that this may spend, and what it may always spend of the value.
+_SPENT, _LEAST = 0.5, 1e-3
 
 
-def thinned_start(structure: Structure, optimum: Truss, allowed: float, watch: Watch) -> Draft:
-    """With min_area every candidate is in the optimum, so the layout is found again without it."""
-    problem = structure.problem
-    design = problem.design.model_copy(update={"min_area": 0.0, "tolerance": 1e-5})
+def on_fewer_nodes(
+    structure: Structure, optimum: Truss, allowed: float, watch: Watch
+) -> Iterator[Draft]:
+    """The optimum, then ever simpler layouts. They ignore min_area, which keeps every candidate."""
+    problem, best = structure.problem, optimum.value
+    design = problem.design.model_copy(update={"min_area": 0.0, "tolerance": 1e-4})
     relaxed = replace(structure, problem=problem.model_copy(update={"design": design}))
-    truss = optimum
-    if problem.design.min_area:
-        truss = best_layout(relaxed, watch.aside()).truss
-    draft = Draft.of(structure, truss)
-    for cut in _CUTS:
-        kept = draft.without_hairs(cut).members
-        if len(kept) > 0.9 * len(draft.members) or watch.ending():
-            break
-        with suppress(TrussoptError):
-            fewer = best_layout(relaxed.on(structure.points, kept), watch.aside()).truss
-            if fewer.value <= truss.value + _SPENT * (allowed - optimum.value):
-                return Draft.of(structure, fewer)
-    return draft
+    draft = Draft.of(structure, optimum).unchained()
+    yield draft
+    if problem.design.min_area and (truss := _layout(relaxed, None, watch)):
+        best, draft = truss.value, Draft.of(structure, truss).unchained()
+        yield draft
+    most, share = best + max(_SPENT * (allowed - optimum.value), _LEAST * best), _BOLDEST
+    listed = problem.truss is not None and problem.truss.members is not None
+    while share > _MILDEST and not listed and not watch.ending():
+        used = np.unique(draft.members)
+        free = used[~draft.pinned[used]]
+        dropped = free[np.argsort(_importance(draft)[free], kind="stable")][
+            : int(share * len(free))
+        ]
+        for images in draft.images:
+            dropped = np.union1d(dropped, images[dropped])
+        kept = np.setdiff1d(np.union1d(used, np.flatnonzero(draft.loaded)), dropped)
+        truss = _layout(relaxed, kept, watch) if len(dropped) else None
+        if truss is None or truss.value > most:
+            share /= 2
+        else:
+            draft = Draft.of(structure, truss).unchained()
+            watch.announce("simplifying", len(draft.members))
+            yield draft
+
+
+def _importance(draft: Draft) -> Floats:
+    """The area that meets at each node, beside the two thickest bars, which may run through."""
+    nodes, areas = draft.members.ravel(), np.repeat(draft.areas, 2)
+    order = np.lexsort((-areas, nodes))
+    nodes, areas = nodes[order], areas[order]
+    ranks = np.arange(len(nodes)) - np.searchsorted(nodes, nodes)
+    return np.asarray(np.bincount(nodes, np.where(ranks < 2, 0.02, 1.0) * areas), dtype=float)
+
+
+def _layout(structure: Structure, nodes: Ints | None, watch: Watch) -> Truss | None:
+    """On all pairs of these nodes, or on the structure's own candidates."""
+    if nodes is not None:
+        keys, design = structure.problem.domain, structure.problem.design
+        loose, longest = (
+            Nodes.loose(structure.points[nodes]),
+            None if keys is None else keys.max_length,
+        )
+        candidates = NodePairs(loose, longest, structure.domain, design.joint_cost > 0)
+        structure = replace(
+            structure,
+            candidates=candidates,
+            loading=structure.loading.on(nodes),
+            named=structure.named[nodes],
+        )
+    try:
+        truss = best_layout(structure, watch.aside()).truss
+    except TrussoptError:
+        return None
+    return truss if nodes is None else replace(truss, members=nodes[truss.members])

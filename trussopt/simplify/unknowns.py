@@ -39,7 +39,9 @@ class Unknowns:
         self.units = units[family]
         """Of each bar's alpha and rho."""
         rhos = draft.forces / self.force / self.lengths
-        self.start = np.concatenate([np.zeros(self.moving + len(units)), (rhos / self.units).ravel()])
+        self.start = np.concatenate(
+            [np.zeros(self.moving + len(units)), (rhos / self.units).ravel()]
+        )
         self.start[self.moving + family] = alphas / self.units
         self.lower, self.upper = np.full((2, len(self.start)), np.inf) * [[-1], [1]]
         self.lower[: self.moving], self.upper[: self.moving] = -1, 1
@@ -48,7 +50,8 @@ class Unknowns:
         dofs, scale = members[:, :, None] * d + np.arange(d), sparse.diags_array(self.units)
         parts = sparse.block_diag(
             [
-                (self._moves[dofs[:, 1].T.ravel()] - self._moves[dofs[:, 0].T.ravel()]) / self.length,
+                (self._moves[dofs[:, 1].T.ravel()] - self._moves[dofs[:, 0].T.ravel()])
+                / self.length,
                 scale @ sparse.eye_array(len(units), format="csr")[family],
                 *[scale] * k,
             ],
@@ -59,7 +62,10 @@ class Unknowns:
 
     def bars(self, x: Floats) -> tuple[Floats, Floats, Floats]:
         """s (m, d), alpha (m,) and rho (m, k)."""
-        z, d = self._offset + (self.to_bars @ x).reshape(self._offset.shape), self._draft.points.shape[1]
+        z, d = (
+            self._offset + (self.to_bars @ x).reshape(self._offset.shape),
+            self._draft.points.shape[1],
+        )
         return z[:, :d], z[:, d], z[:, d + 1 :]
 
     def boundary(self) -> tuple[sparse.csr_array, Floats]:
@@ -87,7 +93,9 @@ class Unknowns:
         points = old.points + (self._moves @ x[: self.moving]).reshape(old.points.shape)
         lengths = np.linalg.norm(s, axis=1)
         areas = np.maximum(alpha * lengths, 1e-14) * self.area
-        return Draft(old.structure.on(points, old.members), old.members, areas, rho.T * lengths * self.force)
+        return Draft(
+            old.structure.on(points, old.members), old.members, areas, rho.T * lengths * self.force
+        )
 
 
 def _tied_moves(draft: Draft, reach: Floats) -> sparse.csr_array:

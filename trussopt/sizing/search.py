@@ -50,7 +50,9 @@ class Sizing:
         truss, status = min(
             trusses, key=lambda t: t[0].value * (1 if t[1] is ngtn.Status.SOLVED else 1.001)
         )
-        return Found(truss, None, self._steps, len(truss.areas), self._watch.ending() or status.value)
+        return Found(
+            truss, None, self._steps, len(truss.areas), self._watch.ending() or status.value
+        )
 
     def _starts(self) -> Iterator[Floats]:
         count, random = len(self._uniform), np.random.default_rng(0)

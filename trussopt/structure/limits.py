@@ -5,7 +5,9 @@ import numpy as np
 from ground_structures.arrays import Floats, Ints
 
 from ..problem.ids import member_numbering
+from ..problem.materials import Material
 from ..problem.model import Problem
+from ..problem.tables import Group
 from .mirrors import bar_images
 from .model import Structure
 
@@ -20,8 +22,8 @@ def _grouped(problem: Problem) -> list[list[int]]:
 def member_limits(problem: Problem, count: int) -> Floats:
     """(2, count): in tension and in compression; infinite where none is given."""
     limits = np.full((2, count), np.inf)
-    owners = [(problem.material, list(range(count)))]
-    for table, members in [*owners, *zip(problem.groups, _grouped(problem), strict=True)]:
+    tables: list[Material | Group] = [problem.material, *problem.groups]
+    for table, members in zip(tables, [list(range(count)), *_grouped(problem)], strict=True):
         for row, limit in zip(limits, (table.tension_limit, table.compression_limit), strict=True):
             if limit is not None:
                 row[members] = limit

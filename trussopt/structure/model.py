@@ -58,7 +58,7 @@ class Structure:
         return replace(
             self,
             candidates=ListedBars(points, members),
-            loading=self.loading.padded(len(points)),
+            loading=self.loading.on(np.arange(len(points))),
             named=np.pad(self.named, (0, len(points) - len(self.named))),
         )
 

@@ -102,7 +102,9 @@ def _in_one_plane(nodes: Floats, patch: Floats) -> Floats | None:
     except shapely.errors.GEOSException:
         return None
     total = _sizes(patch).sum()
-    return areas * total / areas.sum() if np.isclose(areas.sum() * unit**2, total, 1e-6, 0) else None
+    return (
+        areas * total / areas.sum() if np.isclose(areas.sum() * unit**2, total, 1e-6, 0) else None
+    )
 
 
 def _sizes(patch: Floats) -> Floats:

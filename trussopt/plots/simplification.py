@@ -1,0 +1,55 @@
+"""The optimum beside the simplified truss, and what each bar fewer has cost."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
+
+from ..errors import InputError
+from ..phrases import counted
+from ..records import Trade
+from ..result import Result
+from ..summary import value_name, value_text
+from .figure import COMPRESSION, IDLE, INK, caption, panels
+from .layout import draw_bars, line_widths, scene_of
+
+
+def draw_simplification(figure: Figure, result: Result, view: tuple[float, float] | None) -> None:
+    optimum, problem = result.optimum, result.problem
+    if optimum is None or result.trade is None:
+        raise InputError(
+            "this truss was not simplified. Add a table [simplify] and design it again."
+        )
+    scene = scene_of(result, view)
+    *grid, last = panels(figure, 2, scene.aspect, footer=True)
+    trusses = {
+        "before": (
+            np.array(optimum.nodes)[optimum.members],
+            np.array(optimum.areas),
+            optimum.value,
+        ),
+        "after": (result.nodes[result.members], result.areas, result.value),
+    }
+    for axes, (name, (ends, areas, value)) in zip(grid, trusses.items(), strict=True):
+        scene.draw(axes, 0, f"{name}: {counted(len(areas), 'bar')}, {value_text(problem, value)}")
+        draw_bars(axes, scene, ends, INK, line_widths(axes, ends, areas), 2)
+    _draw_trade(last, result, result.trade, optimum.value)
+    caption(figure, problem.title, "simplification", scene.legend())
+
+
+def _draw_trade(axes: Axes, result: Result, trade: list[Trade], best: float) -> None:
+    allowed = 100 * (result.problem.simplify.max_increase if result.problem.simplify else 0.0)
+    points = np.array([(each.bars, 100 * (each.value / best - 1)) for each in trade])
+    points = points[points[:, 1] <= 3 * allowed + 1]
+    axes.semilogx(*points.T, color=INK, marker=".", label="trusses tried")
+    chosen = points[points[:, 1] <= allowed + 1e-9][-1:]
+    axes.plot(*chosen.T, "o", color=COMPRESSION, label="simplest allowed")
+    axes.axhline(allowed, color=IDLE, ls="--", lw=0.8, label="max_increase")
+    axes.set(
+        xlabel="bars, with joints at crossings",
+        ylabel=f"{value_name(result.problem)}\nover the optimum [%]",
+    )
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5, 7)))
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.legend(frameon=False)
