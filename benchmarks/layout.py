@@ -29,6 +29,8 @@ RACES = {
     "80x40": (([80, 40],), peers.highs, PLANE),
     "12x6x6": (([12, 6, 6],), peers.highs, SPACE),
     "30x15-3-cases": (([30, 15], 3), peers.clarabel, PLANE),
+    "80x40-strength": (([80, 40], 1, "strength"), peers.highs, PLANE),
+    "40x20-3-cases-strength": (([40, 20], 3, "strength"), peers.highs, PLANE),
 }
 GROWTH = [[40, 20], [80, 40], [120, 60], [200, 100]]
 

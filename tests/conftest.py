@@ -1,12 +1,23 @@
 import os
+import shutil
+from contextlib import suppress
+from importlib import import_module
 
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 
 from trussopt.cli import main
 
 os.environ.setdefault("MPLBACKEND", "Agg")
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+# Shrinking a failure that takes a solve for each try would outlast CI.
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=40,
+    phases=[Phase.explicit, Phase.generate],
+)
 settings.load_profile("seeded")
 
 
@@ -20,3 +31,18 @@ def cli(tmp_path, monkeypatch, capsys):
         return code, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(scope="session")
+def needs():
+    """Gives a program's path or a module. Without it the test is skipped, but fails in CI."""
+
+    def find(name, remedy, module=False):
+        with suppress(ImportError, OSError):
+            if found := import_module(name) if module else shutil.which(name):
+                return found
+        (pytest.fail if os.environ.get("TRUSSOPT_SKIP_NOTHING") else pytest.skip)(
+            f"{name} is not installed: {remedy}"
+        )
+
+    return find

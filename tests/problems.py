@@ -42,3 +42,25 @@ def solve(keys):
 def saved(keys, path="problem.json"):
     Path(path).write_text(json.dumps(keys))
     return path
+
+
+def case(name, **tables):
+    return changed(trussopt.load_problem(CASES / f"{name}.toml").to_dict(), **tables)
+
+
+def example(name, **tables):
+    """With the weight of the material spelt out, for the reference solvers."""
+    problem = trussopt.load_problem(EXAMPLES / f"{name}.toml")
+    material = {"name": None, "density": None, "unit_weight": problem._unit_weight}
+    return changed(changed(problem.to_dict(), material=material), **tables)
+
+
+def strong(width=6, height=4, **tables):
+    """The cantilever as a strength problem."""
+    keys = cantilever(
+        width,
+        height,
+        material={"tension_limit": 1, "compression_limit": 1},
+        design={"objective": "strength", "volume": None},
+    )
+    return changed(keys, **tables)

@@ -5,9 +5,9 @@ import pytest
 import trussopt
 
 from .problems import CASES, EXPECTED
-from .reference import conic
+from .reference import conic, linear
 from .reference.audit import audit
-from .reference.random_problems import random_stiffness
+from .reference.random_problems import random_design, random_stiffness
 
 
 def agrees(keys, expected):
@@ -19,7 +19,7 @@ def agrees(keys, expected):
     audit(result, keys)
 
 
-@pytest.mark.parametrize("name", [name for name in EXPECTED if name.startswith("stiffness")])
+@pytest.mark.parametrize("name", [name for name in EXPECTED if not name.startswith("sizing")])
 def test_reference_case(name):
     agrees(trussopt.load_problem(CASES / f"{name}.toml").to_dict(), EXPECTED[name])
 
@@ -32,3 +32,15 @@ def seeds(quick, full):
 def test_random_stiffness(seed):
     keys = random_stiffness(seed)
     agrees(keys, conic.least_compliance(keys))
+
+
+@pytest.mark.parametrize("seed", seeds(48, 300))
+def test_random_design(seed):
+    keys = random_design(seed)
+    if keys["design"].get("objective") != "strength":
+        agrees(keys, conic.least_compliance(keys))
+    elif (expected := linear.least_material(keys)) is not None:
+        agrees(keys, expected)
+    else:
+        with pytest.raises(trussopt.InfeasibleError, match="max_area|own weight"):
+            trussopt.design(trussopt.Problem(**keys))

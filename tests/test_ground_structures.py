@@ -33,7 +33,10 @@ def small_structures(draw):
 
 @given(small_structures())
 def test_candidates_follow_the_rule(candidates):
-    expected = plain.candidates(candidates.points, candidates.max_length)
+    expected = plain.candidates(
+        {"domain": {"box": [99] * len(candidates.points[0]), "max_length": candidates.max_length}},
+        candidates.points,
+    )
     assert candidates.members().tolist() == expected.tolist()
     assert candidates.count == len(expected)
     assert candidates.short(level=12).tolist() == expected.tolist()
@@ -41,7 +44,7 @@ def test_candidates_follow_the_rule(candidates):
 
 def test_two_loose_nodes_cut_one_grid_bar():
     candidates = box_pairs((1, 1), np.array([[0.25, 0], [0.5, 0]]))
-    assert candidates.members().tolist() == plain.candidates(candidates.points).tolist()
+    assert candidates.members().tolist() == plain.candidates({}, candidates.points).tolist()
 
 
 @given(small_structures(), st.integers(0, 100))

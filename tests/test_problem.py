@@ -6,11 +6,15 @@ import pytest
 import trussopt
 from trussopt.structure import lay_out
 
-from .problems import EXAMPLES, cantilever, one_case, saved
+from .problems import cantilever, one_case, saved
 
 
 def given(members, nodes=((0, 0), (0, 4), (6, 2))):
     return {"domain": None, "truss": {"nodes": nodes, "members": members}}
+
+
+def holed(hole):
+    return {"domain": {"box": None, "polygon": [[0, 0], [6, 0], [6, 4], [0, 4]], "holes": [hole]}}
 
 
 @pytest.mark.parametrize(
@@ -35,6 +39,19 @@ def given(members, nodes=((0, 0), (0, 4), (6, 2))):
         (given([[1, 1]]), 2, "zero length"),
         (given([[0, 1]], [[0, 0], [6, 2], [6, 2]]), 2, "truss.nodes[2]: coincides with node 1"),
         (given([[0, 1]], [[0, 0], [6, 3]]), 2, "no node at [6, 2]. The nearest is at [6, 3]"),
+        ({"domain": {"box": None, "polygon": [[0, 0], [6, 4], [6, 0], [0, 4]]}}, 2,
+         "domain.polygon: it crosses itself at [3, 2]"),
+        (holed([[5, 1], [7, 1], [7, 3], [5, 3]]), 2, "[6, 2] is outside the domain"),
+        (holed([[2, -1], [3, -1], [3, 5], [2, 5]]), 3, "cut off from every support by a hole"),
+        ({"supports": [{"group": "wall"}]}, 2, "only a domain from a mesh file has groups"),
+        ({"supports": [{"at": [0, 0], "normal": [0, 0]}]}, 2, "normal is zero"),
+        ({"combinations": [{"factors": {"tap": 1}}]}, 2, "no load case 'tap'. Did you mean 'tip'"),
+        ({"load_cases": one_case(self_weight=True)}, 2, "the material has no weight"),
+        ({"design": {"objective": "strength"}}, 2, "tension_limit: a strength design needs it"),
+        ({"design": {"objective": "sizing"}}, 2, "sizing needs a [truss] with members"),
+        ({"design": {"max_displacement": 1}}, 2, "a stiffness design cannot keep to it"),
+        ({"design": {"symmetry": "x"}, "domain": {"spacing": [2.5, 1]}}, 2, "has no mirror image"),
+        ({"load_cases": cantilever()["load_cases"] * 1001}, 2, "Give 1,000 at most"),
         ({"design": {"min_area": 1}}, 3, "at min_area the volume is already"),
         ({"design": {"max_area": 1e-4}}, 3, "at max_area the volume is only"),
         ({"supports": [{"at": [0, 1]}]}, 3, "would make the whole truss rotate about [0, 1]"),
@@ -76,15 +93,6 @@ def test_broken_files(tmp_path, name, text, words):
         trussopt.load_problem(tmp_path / name)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-32"])
-@pytest.mark.parametrize("line_end", ["\r\n", "\r"])
-def test_encodings(tmp_path, encoding, line_end):
-    text = (EXAMPLES / "bridge.toml").read_text().replace("\n", line_end)
-    (tmp_path / "p.toml").write_bytes(text.encode(encoding))
-    clean = trussopt.load_problem(EXAMPLES / "bridge.toml")
-    assert trussopt.load_problem(tmp_path / "p.toml").to_dict() == clean.to_dict()
-
-
 def test_numpy_values_are_welcome():
     keys = cantilever(domain={"box": np.array([6, 4]), "spacing": np.float32(1)})
     assert trussopt.Problem(**keys).to_dict() == trussopt.Problem(**cantilever()).to_dict()
@@ -93,7 +101,7 @@ def test_numpy_values_are_welcome():
 def test_line_loads_go_by_tributary_length():
     loads = one_case({"along": [[0.5, 4], [3, 4]], "per_length": [0, -2]})
     structure = lay_out(trussopt.Problem(**cantilever(load_cases=loads)))
-    shares = zip(structure.points[:, 0], structure.loads[0, :, 1], strict=True)
+    shares = zip(structure.points[:, 0], structure.loading.loads[0, :, 1], strict=True)
     assert {x: share for x, share in shares if share} == {0.5: -0.5, 1: -1.5, 2: -2, 3: -1}
 
 
@@ -104,3 +112,29 @@ def test_slips_are_warned_of():
     assert "does not divide the size 4 along y" in spacing
     assert "loads[1]: this load goes straight into a support" in supported
     assert "loads[2]: this load is zero" in zero
+
+
+def test_errors_name_their_lines(tmp_path):
+    (tmp_path / "p.toml").write_text(
+        "[domain]\nbox = [2, 1]\nspaceing = 1\n\n[[load_cases]]\nloads = [\n"
+        "  { at = [2, 1], force = [0, -1] },\n  { at = [2, 0], forse = [0, -1] },\n]\n"
+    )
+    with pytest.raises(trussopt.InputError) as error:
+        trussopt.load_problem(tmp_path / "p.toml")
+    first, second = str(error.value).splitlines()
+    assert first.endswith("line 3: domain.spaceing: unknown key. Did you mean 'spacing'?")
+    assert "line 8: load_cases[0].loads[1].forse: unknown key. Did you mean 'force'?" in second
+
+
+def test_the_errors_of_all_places_come_together():
+    supports = [{"where": {"x": 0.5}}, {"where": {"y": 9}}]
+    with pytest.raises(trussopt.InputError) as error:
+        trussopt.check(trussopt.Problem(**cantilever(supports=supports)))
+    assert str(error.value).count("selects no node") == 2
+
+
+def test_a_file_over_the_limit(tmp_path):
+    with (tmp_path / "p.toml").open("wb") as file:
+        file.truncate(101_000_000)
+    with pytest.raises(trussopt.InputError, match="the limit is 100 MB"):
+        trussopt.load_problem(tmp_path / "p.toml")

@@ -3,14 +3,12 @@
 import json
 from xml.etree import ElementTree
 
-import meshio
 import numpy as np
 import pytest
 from matplotlib.colors import to_hex
 
 import trussopt
 from trussopt.plots.figure import COMPRESSION, TENSION
-from trussopt.result_file import to_keys
 
 from .problems import CASES, cantilever, one_case, solve
 
@@ -23,18 +21,30 @@ def result():
     return solve(cantilever(title=TITLE, load_cases=cases))
 
 
+def stored(result, path):
+    result.save(path)
+    return json.loads(path.read_text())
+
+
 def test_round_trip(result, tmp_path):
-    result.save(tmp_path / "r.json")
-    assert to_keys(trussopt.load_result(tmp_path / "r.json")) == to_keys(result)
+    first = stored(result, tmp_path / "r.json")
+    assert stored(trussopt.load_result(tmp_path / "r.json"), tmp_path / "again.json") == first
+    assert np.array_equal(first["forces"], result.forces)
 
 
-def test_a_result_of_format_1_opens_whole():
-    stored = json.loads((CASES / "result-format-1.json").read_text())
-    keys = to_keys(trussopt.load_result(CASES / "result-format-1.json"))
-    assert {key: keys[key] for key in stored if key != "problem"} | {"problem": 0} == stored | {
-        "problem": 0
-    }
-    assert keys["problem"] == trussopt.Problem(**stored["problem"]).to_dict()
+def holds(whole, part):
+    if isinstance(part, dict):
+        return all(holds(whole[key], value) for key, value in part.items())
+    return whole == part
+
+
+@pytest.mark.parametrize("name", ["result-format-1", "result-format-1-built"])
+def test_a_result_of_format_1_opens_whole(name, tmp_path):
+    opened = trussopt.load_result(CASES / f"{name}.json")
+    assert holds(
+        stored(opened, tmp_path / "r.json"), json.loads((CASES / f"{name}.json").read_text())
+    )
+    assert trussopt.analyze(opened).displacements == pytest.approx(opened.displacements)
 
 
 @pytest.mark.parametrize(
@@ -43,23 +53,15 @@ def test_a_result_of_format_1_opens_whole():
         ({"format": 2}, "newer format 2"),
         ({"areas": [1.0]}, "areas: its size does not match"),
         ({"nodes": "x"}, "nodes: it is not a table of numbers"),
+        ({"stability": {"mechanisms": 1}}, "stability: the value is of the wrong kind"),
+        ({"rollers": [999], "normals": [[0, 1]]}, "rollers: one names something that does not"),
         ({"value": None}, "value: the value is of the wrong kind"),
     ],
 )
 def test_damaged_results(result, tmp_path, change, words):
-    (tmp_path / "r.json").write_text(json.dumps(to_keys(result) | change))
+    (tmp_path / "r.json").write_text(json.dumps(stored(result, tmp_path / "r.json") | change))
     with pytest.raises(trussopt.InputError, match=words):
         trussopt.load_result(tmp_path / "r.json")
-
-
-def test_vtu(result, tmp_path, capsys):
-    result.export(tmp_path / "t.vtu")
-    mesh = meshio.read(tmp_path / "t.vtu")
-    assert np.array_equal(mesh.cells_dict["line"], result.members)
-    assert np.array_equal(mesh.cell_data["area"][0], result.areas)
-    assert np.array_equal(mesh.cell_data["stress_a_b"][0], result.forces[1] / result.areas)
-    assert np.array_equal(mesh.point_data["displacement_tip"][:, :2], result.displacements[0])
-    assert capsys.readouterr() == ("", "")
 
 
 def test_picture_shows_the_truss(result):
@@ -90,3 +92,5 @@ def test_bad_picture_requests(result, tmp_path):
         result.plot(tmp_path / "p.doc")
     with pytest.raises(trussopt.InputError, match="Did you mean 'tip'"):
         result.plot(cases=["tips"])
+    with pytest.raises(trussopt.InputError, match="not simplified"):
+        result.plot(kind="simplification")

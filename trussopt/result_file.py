@@ -107,6 +107,9 @@ def _check_records(values: dict[str, Any], sizes: dict[str, int]) -> None:
     for key, letters in {"motion": "nd", "euler": "m"}.items():
         if getattr(stability, key) is not None:
             _array(f"stability.{key}", getattr(stability, key), float, letters, sizes)
+    for table in filter(None, (values, optimum and asdict(optimum))):
+        if not min(table["value"], table["volume"]) > 0:
+            raise ValueError("value: it or the volume is not positive")
     if bracing is not None:
         _check_positions("bracing.members", np.array(bracing.members), sizes["m"])
     if optimum is not None:

@@ -55,7 +55,7 @@ def surface(result: Result, options: Options) -> Surface:
         whole = whole.as_original().simplify(1e-6 * size * 1.5**attempt)
         # Bars that nearly meet leave slivers and sealed cavities.
         bodies = [b for b in whole.decompose() if b.volume() > 0.5 * radii.min() ** 3]
-        mesh = manifold3d.Manifold.compose(bodies).to_mesh64()
+        mesh = manifold3d.Manifold.batch_boolean(bodies, manifold3d.OpType.Add).to_mesh64()
         vertices, triangles = _welded(np.array(mesh.vert_properties), np.array(mesh.tri_verts))
         if _is_closed(triangles):
             break

@@ -22,7 +22,9 @@ def count_mechanisms(points: Floats, members: Ints, supports: Supports) -> int:
     if not freedoms.size:
         return 0
     return Factoriser(indefinite=True)(
-        freedoms.matrix(ones, -_TURNING * ones, -_MOVING * ones)
+        freedoms.matrix(
+            ones, -_TURNING * ones, -_MOVING * np.bincount(members.ravel(), minlength=len(points))
+        )
     ).negatives()
 
 
@@ -52,7 +54,7 @@ def buckling_factor(
 
         def stands(factor: float, densities: Floats = densities) -> bool:
             across = factor * densities
-            return _definite(factoriser, freedoms.matrix(stiffnesses - across, across, 0 * across))
+            return _definite(factoriser, freedoms.matrix(stiffnesses - across, across))
 
         if not freedoms.size or densities.min() >= -1e-9 * abs(densities).max():
             continue

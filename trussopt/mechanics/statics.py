@@ -18,13 +18,14 @@ from ground_structures import bar_lengths, equilibrium_matrix
 from ground_structures.arrays import Bools, Floats, Ints
 from ground_structures.assembly import StiffnessPattern
 from ground_structures.matrices import spans
+from ground_structures.parts import connected_parts
 
 from ..factorisation import Factoriser
 from .supports import Supports
 
 # A case is carried when no node is out of balance by more than this share of its largest load.
 BALANCED = 1e-8
-_FAINT, _GROUNDED = 1e-12, 1e-14
+_FAINT = 1e-12
 _ROUNDS = 30
 
 
@@ -37,7 +38,7 @@ class Freedoms:
     """The free displacements of the nodes that have a bar, and matrices on them."""
 
     def __init__(self, points: Floats, members: Ints, supports: Supports) -> None:
-        self.supports, self._members = supports, members
+        self.supports = supports
         self._free = supports.free & joined(members, len(points))[:, None]
         self.size = int(self._free.sum())
         self._pattern = StiffnessPattern(members, self._free)
@@ -61,13 +62,14 @@ class Freedoms:
         whole.eliminate_zeros()
         return whole[:, self._free.ravel()]
 
-    def matrix(self, along: Floats, every_way: Floats, grounded: Floats) -> sparse.csc_array:
-        """The lower triangle for springs along each bar, between its ends, and at its ends."""
+    def matrix(
+        self, along: Floats, every_way: Floats, grounded: Floats | float = 0.0
+    ) -> sparse.csc_array:
+        """The lower triangle for springs along each bar, between its ends, and at each node."""
         eye = np.eye(self._free.shape[1])
         blocks = along[:, None, None] * self._along + every_way[:, None, None] * eye
         matrix = self._pattern.assemble(blocks, self.supports.turn)
-        at_nodes = np.bincount(self._members.ravel(), np.repeat(grounded, 2), len(self._free))
-        matrix.data[matrix.indptr[:-1]] += at_nodes[self._free.nonzero()[0]]
+        matrix.data[matrix.indptr[:-1]] += (self._free.T * grounded).T[self._free]
         return matrix
 
 
@@ -78,7 +80,14 @@ class HeldTruss:
         self, points: Floats, members: Ints, stiffnesses: Floats, supports: Supports
     ) -> None:
         self.freedoms = Freedoms(points, members, supports)
-        self._faint = _FAINT * stiffnesses, _GROUNDED * stiffnesses
+        # Springs between nodes do not stop a part from sliding, so one node of each is tethered.
+        at_nodes = np.bincount(members.ravel(), np.repeat(stiffnesses, 2), len(points))
+        order = np.lexsort((-at_nodes, ~supports.held))
+        chosen = order[
+            np.unique(connected_parts(members, len(points))[order], return_index=True)[1]
+        ]
+        tethers = np.bincount(chosen, at_nodes[chosen], len(points)).astype(float)
+        self._faint = _FAINT * stiffnesses, _FAINT * tethers
         matrix = self.freedoms.matrix(stiffnesses, *self._faint)
         self._solve = Factoriser()(matrix).solve if self.freedoms.size else np.copy
 

@@ -8,7 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSche
 from .units import converted
 
 # Squares and products of inputs must stay within the range of a float.
-_LARGEST, _SMALLEST = 1e30, 1e-30
+_LARGEST, _SMALLEST = 1e40, 1e-40
 
 
 def _plain(value: Any) -> Any:

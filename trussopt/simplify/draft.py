@@ -7,6 +7,7 @@ import numpy as np
 
 from ground_structures import bar_lengths
 from ground_structures.arrays import Bools, Floats, Ints
+from ground_structures.parts import connected_parts
 from ground_structures.sightlines import pair_keys
 
 from ..formulations import formulation_for
@@ -127,13 +128,10 @@ class Draft:
 
     def merged(self, pairs: Ints) -> "Draft":
         """Each cluster of these pairs becomes one node: its pinned one, or one at its centre."""
-        from scipy.sparse import coo_array, csgraph
-
         count, points = len(self.points), self.points.copy()
         for images in self.images:
             pairs = np.vstack([pairs, images[pairs]])
-        graph = coo_array((np.ones(len(pairs)), pairs.T), shape=(count, count))
-        cluster = csgraph.connected_components(graph, directed=False)[1]
+        cluster = connected_parts(pairs, count)
         bulk = np.bincount(self.members.ravel(), np.repeat(self.areas, 2), count)
         target = np.arange(count)
         for number in np.unique(cluster[pairs]):

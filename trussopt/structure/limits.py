@@ -3,6 +3,7 @@
 import numpy as np
 
 from ground_structures.arrays import Floats, Ints
+from ground_structures.parts import connected_parts
 
 from ..problem.ids import member_numbering
 from ..problem.materials import Material
@@ -37,12 +38,9 @@ def utilisations(stresses: Floats, limits: Floats) -> Floats:
 
 def families(structure: Structure, members: Ints) -> Ints:
     """A number from 0 for each bar, equal where a group or a mirror ties their areas."""
-    from scipy.sparse import coo_array, csgraph
-
     ties = [(bar, bars[0]) for bars in _grouped(structure.problem) for bar in bars]
-    ties += [(bar, bar) for bar in range(len(members))]
     for mirror in structure.mirrors:
         images = bar_images(members, mirror.nodes(structure.points, members))
         ties += [(bar, int(image)) for bar, image in enumerate(images) if image >= 0]
-    graph = coo_array((np.ones(len(ties)), np.transpose(ties)))
-    return np.asarray(csgraph.connected_components(graph, directed=False)[1], dtype=np.intp)
+    parts = connected_parts(np.array(ties, dtype=np.intp).reshape(-1, 2), len(members))
+    return np.unique(parts, return_inverse=True)[1]

@@ -7,6 +7,7 @@ import numpy as np
 
 from ground_structures import NodePairs, bar_lengths
 from ground_structures.arrays import Floats, Ints
+from ground_structures.parts import connected_parts
 from ground_structures.pricing import price
 
 from ..errors import InfeasibleError
@@ -62,13 +63,10 @@ def not_carried(
     structure: Structure, members: Ints, response: Response, noun: str
 ) -> InfeasibleError:
     """Says why these bars do not carry the first case that they fail."""
-    from scipy.sparse import coo_array, csgraph
-
     case, points = int(response.carried.argmin()), structure.points
     supports = structure.loading.supports[case]
     loaded = supports.loose(structure.loading.loads[case]).any(axis=1)
-    graph = coo_array((np.ones(len(members)), members.T), shape=(len(points),) * 2)
-    parts = csgraph.connected_components(graph, directed=False)[1]
+    parts = connected_parts(members, len(points))
     fix = "Add bars or supports" + (", or allow longer bars." if structure.domain else ".")
     if (stranded := loaded & ~joined(members, len(points))).any():
         cause = f"no bar reaches the loaded node at {point(points[stranded.argmax()])}"
