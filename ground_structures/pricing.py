@@ -43,6 +43,12 @@ class Priced:
     scores: Floats
     ceiling: float
 
+    def joined(self, other: "Priced", node_count: int) -> "Priced":
+        """With the bars of a search that covered no more than this one."""
+        members = np.vstack([self.members, other.members])
+        once = np.unique(pair_keys(members, node_count), return_index=True)[1]
+        return Priced(members[once], np.append(self.scores, other.scores)[once], self.ceiling)
+
 
 def price(
     candidates: NodePairs,

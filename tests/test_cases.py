@@ -42,5 +42,5 @@ def test_random_design(seed):
     elif (expected := linear.least_material(keys)) is not None:
         agrees(keys, expected)
     else:
-        with pytest.raises(trussopt.InfeasibleError, match="max_area|own weight"):
+        with pytest.raises(trussopt.InfeasibleError, match=r"max_area|own weight"):
             trussopt.design(trussopt.Problem(**keys))

@@ -90,7 +90,7 @@ def test_gmsh_groups_are_the_places_they_name(tmp_path, monkeypatch):
     spelt = laid_out(changed(keys, supports=[{"where": {"x": 0}}], load_cases=one_case(line)))
     assert np.array_equal(named.supports.fixed, spelt.supports.fixed)
     assert named.loading.loads == pytest.approx(spelt.loading.loads)
-    with pytest.raises(trussopt.InputError, match="no group 'wal'. Did you mean 'wall'"):
+    with pytest.raises(trussopt.InputError, match=r"no group 'wal'. Did you mean 'wall'"):
         laid_out(changed(keys, supports=[{"group": "wal"}]))
 
     ends = named.points[named.candidates.members()]

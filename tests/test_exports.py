@@ -99,7 +99,7 @@ def test_calculix_agrees(result, tmp_path, needs, name):
 def test_the_nastran_deck_is_the_whole_model(result, tmp_path, needs, monkeypatch):
     """It is read by pyNastran, and solved here from what that found."""
     monkeypatch.setattr(np, "in1d", np.isin, raising=False)  # it is written for NumPy 1
-    bdf = needs("pyNastran.bdf.bdf", "pip install --no-deps pyNastran", True)
+    bdf = needs("pyNastran.bdf.bdf", "pip install --no-deps pyNastran cpylog colorama", True)
     result.export(tmp_path / "t.bdf")
     deck = bdf.read_bdf(str(tmp_path / "t.bdf"), debug=None)
     size = 3 * max(deck.nodes)

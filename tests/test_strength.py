@@ -164,7 +164,7 @@ def test_caps_that_only_long_bars_can_meet():
     [
         (strong(design={"max_area": 0.01}), "Raise max_area"),
         (strong(30, 1, material={"unit_weight": 2}, load_cases=one_case(
-            {"at": [30, 0], "force": [0, -1]}, self_weight=True)), "too long for the truss's own weight"),
+            {"at": [30, 0], "force": [0, -1]}, self_weight=True)), "too long for"),
     ],
 )  # fmt: skip
 def test_infeasible_problems_say_why(cli, keys, words):

@@ -29,7 +29,9 @@ class DualState:
         """How far the smoothing keeps this iterate from the optimum of its own bars."""
         if not self.estimate > 0:
             return 1.0
-        return min(1.0, 1 - self.program.formulation.value(self.local.objective) / self.estimate)
+        return min(
+            1.0, float(1 - self.program.formulation.value(self.local.objective) / self.estimate)
+        )
 
     @cached_property
     def slacks(self) -> Floats:

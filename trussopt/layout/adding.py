@@ -4,6 +4,8 @@ A bar that joins only once its constraint is violated pulls the iterate far off 
 join early, when they come within the present gap of violation, and the steps stay long.
 """
 
+from functools import partial
+
 import numpy as np
 
 from ground_structures import NodePairs
@@ -19,6 +21,9 @@ _EARLY, _NEAR = 0.3, 0.005
 # Bars of n cells resolve angles to 1 / n and values to 1 / n^2. Longer ones than the gap calls
 # for would only fill the factors, so the search reaches this many cells over the gap's root.
 _REACH = 1.5
+# Late on, the strain of a bar a few cells long still jumps by some per cent where a chord meets
+# empty space, and one such bar spoils the bound. Short bars fill no factors, so they join sooner.
+_SHORT, _SHORT_NEAR = 3.5, 0.04
 # A bar leaves when its slack exceeds both this many gaps and this floor. Bars nearer than that
 # hold the displacements of empty regions in check, and would have to come back.
 _IDLE_GAPS, _IDLE_FLOOR = 4.0, 0.2
@@ -39,14 +44,17 @@ class WorkingSet:
         longest = min(self._candidates.max_length, np.linalg.norm(np.ptp(points, axis=0)))
         # Where joints cost something, a long bar can beat the chain of short ones beside it.
         everywhere = everywhere or reach >= longest or self._candidates.overlapping
-        priced = price(
+        search = partial(
+            price,
             self._candidates,
             state.field * formulation.length_unit,
             formulation.score(state),
-            1 - max(gap * _EARLY, _NEAR),
-            state.program.members,
-            np.inf if everywhere else reach,
+            known=state.program.members,
         )
+        priced = search(floor=1 - max(gap * _EARLY, _NEAR), reach=np.inf if everywhere else reach)
+        if gap < _SHORT_NEAR:
+            short = search(floor=1 - _SHORT_NEAR, reach=_SHORT * formulation.length_unit)
+            priced = priced.joined(short, len(points))
         return priced, everywhere
 
     def revise(self, state: DualState, priced: Priced) -> Iterate:

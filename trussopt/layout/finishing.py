@@ -17,8 +17,8 @@ from ..watch import Watch
 _CUTS = (*(10.0**-power for power in range(3, 11)), 0.0)
 # A bar is wanted if its relative volume is this many times its slack: boldly, then with care.
 _WANTED = (1.0, 1e-3)
-_SHARP_GAP = 1e-10
-_SHARP_STEPS = 16
+_SHARP_GAP, _LAST_SHED = 1e-10, 1e-7
+_SHARP_STEPS = 30
 
 
 def thinned(state: DualState) -> Iterator[Truss]:
@@ -60,18 +60,23 @@ def _sharpened(state: DualState, ratio: float, steps: Counter[str], watch: Watch
     unit = state.program.formulation.volume_unit / state.program.formulation.length_unit
     even = np.full(len(state.volumes), unit)
 
+    reached = [state]
+
     def shed(step: Step) -> Iterate | Status:
-        now = DualState(step.iterate)
+        if step.kind == "gradient":  # rounding has the last word, and the step before is best
+            return Status.STOPPED
+        reached[0] = now = DualState(step.iterate)
         if now.gap < _SHARP_GAP or watch.ending():
             return Status.STOPPED
         members = now.program.members
         least = ratio if now.program is state.program else _WANTED[-1]
         kept = np.flatnonzero(now.volumes / now.volumes.mean() >= least * now.slacks)
-        worthwhile = 0 < len(kept) < 0.6 * len(members)
+        worthwhile = 0 < len(kept) < 0.6 * len(members) and (
+            now.gap > _LAST_SHED or step.kind == "start"
+        )
         if worthwhile and structure.respond(members[kept], even[: len(kept)]).carried.all():
             return now.revised(kept)
         return step.iterate
 
-    outcome = run(state.iterate, ConvexSteps, _SHARP_STEPS, shed)
-    steps += outcome.steps
-    return DualState(outcome.iterate)
+    steps += run(state.iterate, ConvexSteps, _SHARP_STEPS, shed).steps
+    return reached[0]

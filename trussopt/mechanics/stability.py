@@ -23,7 +23,9 @@ def count_mechanisms(points: Floats, members: Ints, supports: Supports) -> int:
         return 0
     return Factoriser(indefinite=True)(
         freedoms.matrix(
-            ones, -_TURNING * ones, -_MOVING * np.bincount(members.ravel(), minlength=len(points))
+            ones,
+            -_TURNING * ones,
+            -_MOVING * np.bincount(members.ravel(), minlength=len(points)).astype(float),
         )
     ).negatives()
 
