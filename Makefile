@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-all lint benchmark benchmark-paper
+.PHONY: demo test test-all lint benchmark benchmark-paper gallery
 
 demo: $(VENV)/.run
 	$(BIN)/trussopt design examples/bridge.toml
@@ -24,6 +24,13 @@ benchmark: $(VENV)/.benchmarks
 benchmark-paper: $(VENV)/.benchmarks
 	$(BIN)/python -m pip install --quiet --no-deps optiprofiler==2.0.0
 	$(BIN)/python -m benchmarks.paper
+
+gallery: $(VENV)/.run
+	for name in $(basename $(notdir $(wildcard examples/*.toml))); do \
+	  $(BIN)/trussopt design examples/$$name.toml --quiet --out build/$$name && \
+	  cp build/$$name/layout.png examples/pictures/$$name.png || exit; \
+	done
+	cp build/footbridge/simplification.png examples/pictures/
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
