@@ -51,7 +51,7 @@ def _simplified(outcome: Outcome, watch: Watch) -> Outcome:
         text = "no simpler truss was found within it, so this is the optimum. Raise it."
         return _warned(outcome, ("simplify", "max_increase"), text)
     if found.crossings:
-        text = f"joints at {counted(found.crossings, 'crossing')} would cost more than it allows."
+        text = f"{counted(found.crossings, 'crossing')} got no joint, as that would cost too much."
         return _warned(outcome, ("simplify", "max_increase"), text)
     return outcome
 

@@ -14,6 +14,7 @@ from ..formulations import formulation_for
 from ..mechanics.statics import joined
 from ..structure import Structure, Truss
 from ..structure.mirrors import bar_images
+from ..structure.patches import on_patch
 
 
 @dataclass(frozen=True)
@@ -119,6 +120,21 @@ class Draft:
         if kept.all():
             return self
         return replace(self, areas=areas).rejoined(self.points, members[kept], np.flatnonzero(kept))
+
+    def strays(self) -> Ints:
+        """Joints that have slid onto a loaded line, each with the nearest node of that line.
+
+        A load is shared among all the nodes of its line, so such a joint would change it.
+        """
+        used, found = np.unique(self.members), [self.members[:0]]
+        cases = self.structure.problem.load_cases
+        for line in {str(f.along): f.along for c in cases for f in c.loads if f.along}.values():
+            on = used[on_patch(self.points[used], np.array([line], dtype=float), 1e-6 * self.size)]
+            free, own = on[~self.pinned[on]], on[self.loaded[on]]
+            if len(own):
+                apart = np.linalg.norm(self.points[free, None] - self.points[own], axis=2)
+                found.append(np.column_stack([free, own[apart.argmin(axis=1)]]))
+        return np.vstack(found)
 
     def mergeable(self, pairs: Ints) -> Bools:
         """A pinned node may only be given up if it is a plain support, for another like it."""

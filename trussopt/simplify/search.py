@@ -36,6 +36,7 @@ _PATIENCE = 3
 # With more crossings than this for each bar, the joints wait until the truss is simpler.
 _CROSSINGS = 0.3
 _MOST_POLISHES = 12
+_FEW = 30
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,8 @@ class Simplifier:
         self._structure, self._optimum, self._watch = structure, optimum, watch
         self._jointing = settings.crossings
         self._allowed = optimum.value * (1 + settings.max_increase)
+        # Joints at crossings may add bars to a truss that had few, but they may not make it a mesh.
+        self._most_bars = max(len(optimum.members), _FEW)
         self._seen: list[Simpler] = []
         self.steps: Counter[str] = Counter()
 
@@ -77,6 +80,7 @@ class Simplifier:
         if now is not None:
             self._finish(now)
         within = [each for each in self._seen if each.truss.value <= self._allowed]
+        within = [each for each in within if len(each.truss.members) <= self._most_bars]
         return min(within, key=lambda s: (s.crossings > 0, s.bars, s.truss.value), default=None)
 
     def trade(self) -> list[Trade]:
@@ -97,6 +101,8 @@ class Simplifier:
         priced = self._optimised(draft, _SEARCHING, np.where(dear, _DEAR, 1.0))
         if priced is not None and priced[1].any():
             trials.append(self._settled(priced[0].only(~priced[1])))
+        elif priced is not None and not dear.all():
+            trials.append(self._settled(priced[0].only(~dear)))
         allowed = max(self._allowed, now.truss.value)
         good = [t for t in trials if t and t.bars < now.bars and t.truss.value <= allowed]
         # A gain in value must not make a small edit look better than a large one.
@@ -119,7 +125,9 @@ class Simplifier:
                 break
             now = better
         if now.crossings:
-            self._noted(jointed(now.draft, crossings(now.draft)))
+            whole = jointed(now.draft, crossings(now.draft))
+            if len(whole.members) <= self._most_bars and not self._noted(whole):
+                self._settled(whole)  # the new joints have taken a share of the weight
 
     def _settled(self, draft: Draft, anchor: float = _SEARCHING) -> Simpler | None:
         """Tidy and optimise in turn, until there is nothing to tidy."""
@@ -135,12 +143,14 @@ class Simplifier:
         return found
 
     def _tidied(self, draft: Draft) -> Draft:
+        if not len(draft.members):
+            return draft
         draft = draft.unchained(_KINK)
         jointing = self._jointing and not draft.structure.problem.design.joint_cost
         if jointing and len(found := crossings(draft)) <= _CROSSINGS * len(draft.members):
             draft = jointed(draft, found)
         short = draft.members[draft.lengths < _MET * draft.size]
-        short = short[draft.mergeable(short)]
+        short = np.vstack([short[draft.mergeable(short)], draft.strays()])
         return draft.merged(short) if len(short) else draft
 
     def _optimised(
@@ -164,7 +174,7 @@ class Simplifier:
         return None
 
     def _noted(self, draft: Draft) -> Simpler | None:
-        if (truss := draft.fitted()) is None:
+        if len(draft.strays()) or (truss := draft.fitted()) is None:
             return None
         left = len(crossings(draft)) if self._jointing else 0
         self._seen.append(Simpler(Draft.of(draft.structure, truss), truss, left))
