@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import trussopt
+from ground_structures import Box
 
 from .problems import CASES, EXAMPLES, EXPECTED, cantilever, case, saved
 
@@ -93,6 +94,34 @@ def test_ids(ids):
     assert result.node_ids == list(map(str, ids))
 
 
+def test_a_total_is_no_node_and_ids_may_have_exponents():
+    result = analysed(nodes=NODES + "Total,4.5,3\n", supports="node\n1.00E+00\n2E+00")
+    assert is_the_bracket(result) and len(result.nodes) == 3
+    assert "line 5: this total is not read" in result.warnings[0]
+
+
+@pytest.mark.parametrize("name", ["box.stl", "box.vtk", "box.msh", "box.dxf"])
+@pytest.mark.parametrize(("encoding", "line_end"), [("utf-8-sig", " \r\n"), ("utf-16", "\r")])
+def test_meshes_and_drawings_as_editors_save_them(name, encoding, line_end):
+    facets = Box([6, 4, 1]).facets().reshape(-1, 3)
+    mesh = meshio.Mesh(facets, [("triangle", np.arange(len(facets)).reshape(-1, 3))])
+    domain = {"box": None, "mesh": name}
+    if name.endswith("dxf"):
+        document, domain["extrude"] = ezdxf.new(), 1
+        document.modelspace().add_lwpolyline([[0, 0], [6, 0], [6, 4], [0, 4]], close=True)
+        document.saveas(name)
+    else:
+        meshio.write(name, mesh, "gmsh22" if name.endswith("msh") else None, binary=False)
+    Path(name).write_bytes(
+        (Path(name).read_text() + "\n\n").replace("\n", line_end).encode(encoding)
+    )
+    loads = [{"loads": [{"at": [6, 2, 1], "force": [0, -1, 0]}]}]
+    assert (
+        len(trussopt.check(trussopt.Problem(**cantilever(domain=domain, load_cases=loads))).nodes)
+        == 70
+    )
+
+
 def test_units_in_headings():
     keys = FROM_CSV | {"units": {"length": "m", "force": "N"}}
     nodes, loads = (
@@ -112,6 +141,9 @@ def test_units_in_headings():
         ({"nodes": NODES + "3,1,1\n"}, "'3' is used twice"),
         ({"nodes": NODES.replace("4.5", "four")}, "nodes.csv: line 4: x: 'four' is not a number"),
         ({"nodes": NODES.replace("4.5", "4,5")}, "more cells than the header"),
+        ({"supports": "node,fix\n#DIV/0!,xy\n2,xy"}, "line 2: node: there is no node #DIV/0!"),
+        ({"supports": "node,fix\n1,\n2,xy"}, "line 2: fix: the cell is empty"),
+        ({"supports": "node,fix\n,xy\n2,xy"}, "line 2: it names no node"),
         ({"nodes": "1,0,0\n2,0,3\n"}, "no line names the columns x, y"),
         ({"loads": 'node,fx,fy\n3,0,"-1,500"'}, "is ambiguous"),
         ({"loads": "node;fx;fy\n3;0;-1.500"}, "is ambiguous"),

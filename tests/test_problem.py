@@ -84,7 +84,9 @@ def test_errors_come_together():
         ("p.json", '{"title": 1,\n}', "line 2"),
         ("p.json", "[]", "no table of keys"),
         ("p.json", '{"title": "a", "title": "b"}', "given twice"),
-        ("p.toml", "", "load_cases: this key is missing"),
+        ("p.toml", "", "the file is empty"),
+        ("p.toml", "title = 'a'", "load_cases: this key is missing"),
+        ("p.json", "// mine\n{}", "Remove the comment"),
     ],
 )
 def test_broken_files(tmp_path, name, text, words):

@@ -57,6 +57,25 @@ def read_text(path: Path, warnings: list[str], most: int = MOST_BYTES) -> str:
     return re.sub("\r+\n|\r", "\n", text)
 
 
+@contextmanager
+def as_plain(path: Path, blank_lines: bool = True) -> Iterator[Path]:
+    """For readers that trip on them: a copy without marks, odd line ends or trailing spaces.
+
+    A binary file is left as it is, and so is text in a code page.
+    """
+    data = path.read_bytes()
+    if data.startswith(tuple(mark for mark, _ in _MARKS)):
+        data = data.decode(_encoding(data), "replace").encode()
+    if b"\0" in data:
+        yield path
+        return
+    lines = (line.rstrip() for line in data.removeprefix(codecs.BOM_UTF8).splitlines())
+    with TemporaryDirectory() as scratch:
+        copy = Path(scratch, path.name)
+        copy.write_bytes(b"".join(line + b"\n" for line in lines if line or blank_lines))
+        yield copy
+
+
 def _encoding(data: bytes) -> str:
     for mark, name in _MARKS:
         if data.startswith(mark):

@@ -35,6 +35,7 @@ class Trade:
     bars: int
     value: float
     volume: float
+    chosen: bool
 
 
 @dataclass(frozen=True)

@@ -64,7 +64,7 @@ def read(path: Path) -> Result:
         raise InputError(f"{path}: this is a problem file, not a result. {wanted}")
     keys = parse_json(read_text(path, [], _MOST_BYTES), path)
     version = keys.get("format")
-    if type(version) is not int or version < 1:
+    if not isinstance(version, int | float) or not version >= 1:
         raise InputError(f"{path}: format: no format number, so this is not a result. {wanted}")
     if version > FORMAT:
         raise InputError(

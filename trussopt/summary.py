@@ -110,10 +110,16 @@ def _changes(result: Result) -> dict[str, str]:
         rows["optimum"] = (
             f"{best} with {bars}; this truss is {result.value / optimum.value - 1:+.2%}"
         )
+        for each in (
+            each for each in result.trade or [] if each.chosen and result.status == "adjusted"
+        ):
+            rows["simplifying"] = f"cost {each.value / optimum.value - 1:+.2%}"
     if bracing is not None:
         volume = quantity(result.problem, bracing.volume, "volume", 3)
         bars = counted(len(bracing.members), "bar")
-        rows["bracing"] = f"{bars} of {volume}, costing {bracing.increase:+.2%}"
+        rows["bracing"] = (
+            f"{bars} of {volume}, cost {bracing.increase:+.2%}" if bracing.members else "none added"
+        )
     if result.sections is not None:
         rows["sections"] = (
             f"{counted(len({s.name for s in result.sections}), 'size')} from the catalogue"

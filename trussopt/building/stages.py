@@ -44,7 +44,7 @@ def _simplified(outcome: Outcome, watch: Watch) -> Outcome:
     outcome = replace(outcome, steps=outcome.steps + simplifier.steps)
     if found is not None:
         outcome = outcome.changed(found.draft.structure, found.truss)
-        outcome = replace(outcome, status="locally_optimal", trade=simplifier.trade())
+        outcome = replace(outcome, status="locally_optimal", trade=simplifier.trade(found))
     if watch.ending():
         return replace(outcome, status="stopped", ending=watch.ending())
     if found is None:

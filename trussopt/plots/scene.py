@@ -113,8 +113,9 @@ class Scene:
         sizes = self._sizes
         loaded = sizes[case] > 0
         # Small loads keep a length at which their direction can be read.
-        lengths = _ARROW * self.size * np.maximum(sizes[case, loaded] / sizes.max(), 0.25)
-        lengths *= 0.5 if (sizes > 0).sum(axis=1).max() >= _MANY else 1.0
+        many = (sizes > 0).sum(axis=1).max() >= _MANY
+        shares = np.maximum(sizes[case, loaded] / (sizes.max() or 1.0), 0.35 if many else 0.6)
+        lengths = _ARROW * self.size * shares * (0.6 if many else 1.0)
         arrows = self._loads[case, loaded] * (lengths / sizes[case, loaded])[:, None]
         nodes = self.nodes[loaded]
         outward = ((nodes - (self._low + self._high) / 2) * arrows).sum(axis=1)

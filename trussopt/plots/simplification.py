@@ -40,10 +40,10 @@ def draw_simplification(figure: Figure, result: Result, view: tuple[float, float
 def _draw_trade(axes: Axes, result: Result, trade: list[Trade], best: float) -> None:
     allowed = 100 * (result.problem.simplify.max_increase if result.problem.simplify else 0.0)
     points = np.array([(each.bars, 100 * (each.value / best - 1)) for each in trade])
-    points = points[points[:, 1] <= 3 * allowed + 1]
-    axes.semilogx(*points.T, color=INK, marker=".", label="trusses tried")
-    chosen = points[points[:, 1] <= allowed + 1e-9][-1:]
-    axes.plot(*chosen.T, "o", color=COMPRESSION, label="simplest allowed")
+    axes.semilogx(
+        *points[points[:, 1] <= 3 * allowed + 1].T, color=INK, marker=".", label="best tried"
+    )
+    axes.plot(*points[[each.chosen for each in trade]].T, "o", color=COMPRESSION, label="chosen")
     axes.axhline(allowed, color=IDLE, ls="--", lw=0.8, label="max_increase")
     axes.set(
         xlabel="bars, with joints at crossings",

@@ -13,7 +13,7 @@ from ground_structures.domains import coincidence_distance
 from ground_structures.polygons import enclosed
 
 from ..errors import InputError
-from ..files import check_readable
+from ..files import as_plain, check_readable
 from ..phrases import counted, suggestion
 from .meshes import read_mesh
 
@@ -36,7 +36,8 @@ class Drawing:
         check_readable(path, _MOST_BYTES)
         logging.getLogger("ezdxf").addHandler(logging.NullHandler())
         try:
-            document = _binary(path) or recover.readfile(path)[0]
+            with as_plain(path) as plain:
+                document = _binary(plain) or recover.readfile(plain)[0]
             self._entities = list(document.modelspace())
             declared = _DXF_UNITS.get(document.header.get("$INSUNITS", 0))
         except Exception as error:  # a damaged file may raise anything

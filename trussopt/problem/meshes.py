@@ -13,7 +13,7 @@ from ground_structures.arrays import Floats, Ints
 from ground_structures.domains import coincidence_distance
 
 from ..errors import InputError
-from ..files import check_readable, read_text
+from ..files import as_plain, check_readable, read_text
 from ..phrases import suggestion
 
 _READERS = {"msh": "gmsh", "vtu": "vtu", "vtk": "vtk", "stl": "stl", "obj": "obj"}
@@ -56,7 +56,7 @@ def read_mesh(path: Path, scale: float) -> Mesh:
     except (Exception, SystemExit) as error:
         cause = str(error).strip().partition("\n")[0][:120] or "it is damaged"
         raise InputError(
-            f"{path}: cannot read it as a {extension} mesh: {cause}. Export it again."
+            f"{path}: cannot read it as a mesh in .{extension} format: {cause}. Export it again."
         ) from None
 
 
@@ -67,7 +67,8 @@ Block = tuple[str, Any, str | None]
 def _meshio(path: Path, extension: str) -> tuple[Any, list[Block]]:
     import meshio
 
-    mesh = getattr(meshio, _READERS[extension]).read(str(path))
+    with as_plain(path, blank_lines=extension != "stl") as plain:
+        mesh = getattr(meshio, _READERS[extension]).read(str(plain))
     blocks: list[Block] = [(block.type, block.data, None) for block in mesh.cells]
     for name, chosen in mesh.cell_sets.items():
         if not name.startswith("gmsh:"):

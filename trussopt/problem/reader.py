@@ -12,6 +12,9 @@ from .model import Problem
 from .source import Source
 
 _SLIPS = {
+    "^```": "Remove the lines of backticks.",
+    r"^\s*(//|/\*)": "Remove the comment: TOML has them after #, and JSON has none.",
+    r"^\s*[]}],?\s*$": "Remove any comma after the last entry before it.",
     "[\u201c\u201d\u201e\u2018\u2019]": "Replace the curly quotes by straight ones.",
     "[\u2212\u2013]": "Replace the long dash by a plain minus sign.",
     "\u00a0": "Replace the no-break space by a plain one.",
@@ -30,6 +33,8 @@ def load_problem(path: PathLike) -> Problem:
 def read_keys(path: Path) -> tuple[dict[str, Any], Source]:
     source = Source(str(path), path.parent)
     source.text = read_text(path, source.warnings)
+    if not source.text.strip():
+        raise InputError(f"{path}: the file is empty. `trussopt init` writes one to start from.")
     is_json = path.suffix.lower() == ".json" or source.text.lstrip().startswith("{")
     keys = (parse_json if is_json else _parse_toml)(source.text, path)
     if is_result(keys):

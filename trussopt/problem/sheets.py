@@ -16,6 +16,9 @@ _UNIT = re.compile(r"(.*?)\s*[(\[](.*)[)\]]")
 _NUMBER = re.compile(r"([-+]?)([\d.,]*\d[.,]?)([eE][-+]?\d+)?(-?)\s*([^\W\d].*)?")
 _TYPED = str.maketrans({"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\N{ZERO WIDTH SPACE}": ""})
 _GROUPED = re.compile(r"(?<=\d)[\s'\N{RIGHT SINGLE QUOTATION MARK}](?=\d{3}(?!\d))")
+# A cell such as #7 is an id, and #DIV/0! is a fault to report.
+_COMMENT = re.compile(r"#(?![\w/]+[!?]?$)")
+_TOTAL = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)
 _OTHER = {".": ",", ",": "."}
 
 
@@ -85,8 +88,10 @@ class _Sheet:
         body = [
             (number, cells)
             for number, cells in lines
-            if cells != self.header and not re.match(r"#(?!\w+$)", cells[0])
+            if cells != self.header and not _COMMENT.match(cells[0])
         ]
+        if body and _TOTAL.fullmatch(next(filter(None, body[-1][1]))):
+            warnings.append(f"{self.path}: line {body.pop()[0]}: this total is not read.")
         if not body:
             raise InputError(f"{self.path}: there are no rows under the header. Add them.")
         mark = self._decimal_mark(body)

@@ -91,7 +91,8 @@ class Sheets:
             rows = [Row(row.place, row.cells | {"fix": "".join(_ticked(row))}) for row in rows]
             rows = [row for row in rows if row.cells["fix"]]
         self._note(("supports",), rows)
-        return [_place(row) | {"fix": row.cells.get("fix")} for row in rows]
+        said = _has(rows, "fix")
+        return [_place(row) | {"fix": _needed(row, "fix") if said else None} for row in rows]
 
     def load_cases(self, name: str) -> list[dict[str, Any]]:
         rows = self._load_rows(name)
@@ -146,15 +147,24 @@ def _needed(row: Row, column: str) -> Any:
 
 
 def _ids(rows: Sequence[Row], column: str) -> list[int | str]:
-    """A spreadsheet may write 7 as 7.0 or 007."""
-    cells = [_needed(row, column) for row in rows]
-    whole = [re.fullmatch(r"'?([0-9]{1,18})(?:[.,]0{1,2})?", cell) for cell in cells]
-    return [int(match[1]) if match else cell for match, cell in zip(whole, cells, strict=True)]
+    return [_id(_needed(row, column)) for row in rows]
+
+
+def _id(cell: str) -> int | str:
+    """A spreadsheet may write 7 as 7.0, 007 or 7.00E+00."""
+    if match := re.fullmatch(r"'?([0-9]{1,18})(?:[.,]0{1,2})?", cell):
+        return int(match[1])
+    if re.fullmatch(r"[0-9]([.,][0-9]+)?[eE]\+0[0-9]", cell):
+        number = float(cell.replace(",", "."))
+        return int(number) if number.is_integer() else cell
+    return cell
 
 
 def _place(row: Row) -> dict[str, Any]:
     """A row with both a node and coordinates keeps both, and is refused for it."""
     place: dict[str, Any] = {"node": _ids([row], "node")[0]} if "node" in row.cells else {}
+    if not place and not {"x", "y"} & set(row.cells):
+        raise InputError(f"{row.place}: it names no node and no point. Fill it, or remove the row.")
     if not place or "x" in row.cells:
         place["at"] = [_needed(row, axis) for axis in _axes([row])]
     return place

@@ -83,13 +83,13 @@ class Simplifier:
         within = [each for each in within if len(each.truss.members) <= self._most_bars]
         return min(within, key=lambda s: (s.crossings > 0, s.bars, s.truss.value), default=None)
 
-    def trade(self) -> list[Trade]:
-        """The trusses seen that no other beats in both bars and value, from the most bars."""
+    def trade(self, chosen: Simpler) -> list[Trade]:
+        """`chosen`, and the trusses that no other beats in both bars and value; most bars first."""
         front: list[Trade] = []
         for each in sorted(self._seen, key=lambda s: (s.bars, s.truss.value)):
-            if not front or each.truss.value < front[-1].value:
+            if not front or each.truss.value < front[-1].value or each is chosen:
                 volume = float(each.truss.areas @ each.draft.lengths)
-                front.append(Trade(each.bars, each.truss.value, volume))
+                front.append(Trade(each.bars, each.truss.value, volume, each is chosen))
         return front[::-1]
 
     def _edited(self, now: Simpler, count: int, skipped: int) -> Simpler | None:

@@ -15,12 +15,14 @@ truss.cases.forEach((name) => byId("case").add(new Option(name)));
   const high = [0, 1, 2].map((a) => largest(everything.map((p) => p[a])));
   const size = Math.hypot(...high.map((h, a) => h - low[a]));
   const thickest = largest(truss.areas);
+  const byArea = truss.areas.map((_, bar) => bar).sort((a, b) => truss.areas[b] - truss.areas[a]);
+  const IN_MOTION = 1500;
   const heaviest = largest(truss.loads.flat().map(([, force]) => Math.hypot(...force)));
   const farthest = truss.displacements && largest(truss.displacements.flat().map((u) => Math.hypot(...u)));
   const magnified = farthest ? Number((0.06 * size / farthest).toPrecision(2)) : 0;
   byId("deformed").disabled = !magnified;
 
-  let camera, fit, spots = [], hovered = -1, waiting = false, drag = null;
+  let camera, fit, spots = [], hovered = -1, waiting = false, drag = null, resting = true, timer;
 
   function projector() {
     const [ca, sa] = [Math.cos(camera.azimuth), Math.sin(camera.azimuth)];
@@ -55,20 +57,21 @@ truss.cases.forEach((name) => byId("case").add(new Option(name)));
     pen.stroke();
   }
 
-  // Bars of one colour and width share their settings. Hairlines take the canvas's fastest path.
+  // Bars of one colour and width are one path. While the view moves, the thinnest wait.
   function drawBars() {
     const stresses = truss.forces[chosenCase()].map((force, bar) => force / truss.areas[bar]);
     const faint = 1e-3 * largest(stresses.map(Math.abs));
     const boldest = Math.min(10, 220 / Math.sqrt(truss.members.length)) * Math.sqrt(camera.zoom);
     const batches = new Map();
-    truss.members.forEach(([a, b], bar) => {
+    (resting ? byArea : byArea.slice(0, IN_MOTION)).forEach((bar) => {
+      const [a, b] = truss.members[bar];
       const width = Math.max(0.5, Math.round(2 * boldest * truss.areas[bar] / thickest) / 2);
       const colour = Math.abs(stresses[bar]) <= faint ? IDLE : stresses[bar] > 0 ? TENSION : COMPRESSION;
       if (!batches.has(colour + width)) batches.set(colour + width, { colour, width, segments: [] });
       batches.get(colour + width).segments.push([spots[a], spots[b]]);
     });
     for (const { segments, colour, width } of [...batches.values()].sort((p, q) => p.width - q.width)) {
-      for (let at = 0; at < segments.length; at += 4) stroke(segments.slice(at, at + 4), colour, width);
+      stroke(segments, colour, width);
     }
   }
 
@@ -93,9 +96,11 @@ truss.cases.forEach((name) => byId("case").add(new Option(name)));
   function draw() {
     waiting = false;
     const ratio = window.devicePixelRatio, project = projector();
-    [canvas.width, canvas.height] = [canvas.clientWidth * ratio, canvas.clientHeight * ratio];
-    pen.scale(ratio, ratio);
-    pen.lineCap = truss.members.length > 1500 ? "butt" : "round";
+    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((n) => Math.round(n * ratio));
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    pen.setTransform(ratio, 0, 0, ratio, 0, 0);
+    pen.clearRect(0, 0, canvas.clientWidth, canvas.clientHeight);
+    pen.lineCap = truss.members.length > IN_MOTION ? "butt" : "round";
     stroke(truss.outline.map((edge) => edge.map(project)), "#ccc", 1);
     let places = truss.nodes;
     const deformed = byId("deformed").checked;
@@ -119,6 +124,14 @@ truss.cases.forEach((name) => byId("case").add(new Option(name)));
   function redraw() {
     if (!waiting) requestAnimationFrame(draw);
     waiting = true;
+  }
+
+  function moved() {
+    resting = false;
+    clearTimeout(timer);
+    timer = setTimeout(() => { resting = true; redraw(); }, 150);
+    hover(-1);
+    redraw();
   }
 
   function barAt(x, y) {
@@ -163,8 +176,7 @@ truss.cases.forEach((name) => byId("case").add(new Option(name)));
       camera.x += dx;
       camera.y += dy;
     }
-    hover(-1);
-    redraw();
+    moved();
   });
   canvas.addEventListener("wheel", (event) => {
     event.preventDefault();
@@ -172,7 +184,7 @@ truss.cases.forEach((name) => byId("case").add(new Option(name)));
     const by = Math.max(0.2, Math.min(200, camera.zoom * Math.exp(-pixels / 500))) / camera.zoom;
     const [x, y] = [event.offsetX - canvas.clientWidth / 2, event.offsetY - canvas.clientHeight / 2];
     Object.assign(camera, { zoom: camera.zoom * by, x: x + (camera.x - x) * by, y: y + (camera.y - y) * by });
-    redraw();
+    moved();
   }, { passive: false });
   for (const id of ["case", "deformed"]) byId(id).addEventListener("change", redraw);
   byId("reset").addEventListener("click", reset);
