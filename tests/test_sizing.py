@@ -94,3 +94,10 @@ def test_derivatives():
     structure = lay_out(trussopt.Problem(**keys))
     sizing = SizingProgram(structure, Limits(structure), np.linspace(5, 20, 10), 0.1)
     assert not ngtn.check_derivatives(sizing.program, sizing.start)
+
+
+def test_without_a_least_area_bars_all_but_vanish():
+    keys = case("sizing-ten-bar", design={"min_area": 0, "max_displacement": None})
+    result = solve(keys)
+    assert (result.status, result.value) == ("locally_optimal", pytest.approx(15840, rel=1e-5))
+    audit(result, keys)

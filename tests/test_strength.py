@@ -177,3 +177,12 @@ def test_a_stop_before_any_truss_fits_the_caps(cli):
     code, _, errors = cli("design", saved(strong(design={"max_area": 0.11, "time_limit": 1e-9})))
     assert code == 4
     assert "nothing is written" in errors
+
+
+def test_a_truss_that_weighs_far_more_than_its_load():
+    deck = one_case({"along": [[0, 0], [16, 0]], "per_length": [0, -1]}, self_weight=True)
+    supports = [{"at": [0, 0]}, {"at": [16, 0], "fix": "y"}]
+    result = agrees(
+        strong(16, 4, supports=supports, load_cases=deck, material={"unit_weight": 0.2})
+    )
+    assert 0.2 * result.volume > 20 * 16

@@ -12,7 +12,9 @@ from .values import value_of
 
 # A stress may be over its limit by this share, where the area can grow no more.
 OVER = 2e-7
-_WEIGHINGS = 300
+# Weight has settled when it changes by this share of the largest load. It must halve its changes
+# within this many rounds.
+_SLIGHT, _PATIENCE = 2e-7, 10
 _REWEIGHTINGS = 15
 
 
@@ -41,20 +43,20 @@ def plastic_truss(
     give = areas * np.clip(1 - areas / high, 1e-6, 1)
     truss = ElasticTruss(structure.points, members, give / lengths)
     areas = np.clip(areas, low, high)
-    for _ in range(_WEIGHINGS):
-        loads = loading.with_weight(members, areas * lengths)
+    loads, changes = loading.with_weight(members, areas * lengths), []
+    slight = _SLIGHT * (abs(loading.loads).max() or abs(loads).max())
+    while True:
         response = truss.respond(loads, loading.supports, forces)
         forces, needed = response.forces, areas_needed(problem, response.forces)
-        if not response.carried.all() or needed.max() > min(high * (1 + OVER), 1e6 * areas.max()):
+        if not response.carried.all() or needed.max() > high * (1 + OVER):
             return None
-        if not loading.heavy:
-            areas = np.clip(needed, areas if keep else low, high)
+        areas = np.clip(needed, areas if keep or loading.heavy else low, high)
+        before, loads = loads, loading.with_weight(members, areas * lengths)
+        changes.append(abs(loads - before).max())
+        if changes[-1] <= slight:
             break
-        if (needed <= areas * (1 + OVER)).all():
-            break
-        areas = np.clip(needed, areas, high)
-    else:
-        return None
+        if len(changes) > _PATIENCE and not changes[-1] < changes[-_PATIENCE] / 2:
+            return None
     used = (areas > 1e-13 * areas.max()) | keep | (low > 0)
     members, areas, forces = members[used], areas[used], forces[:, used]
     return Truss(members, areas, forces, value_of(structure, members, areas, forces))

@@ -42,8 +42,9 @@ class WorkingSet:
         gap = max(state.gap, 1e-12)
         reach = _REACH * formulation.length_unit / np.sqrt(gap)
         longest = min(self._candidates.max_length, np.linalg.norm(np.ptp(points, axis=0)))
-        # Where joints cost something, a long bar can beat the chain of short ones beside it.
-        everywhere = everywhere or reach >= longest or self._candidates.overlapping
+        # A long bar can beat the chain of short ones beside it: it has fewer joints to pay for,
+        # and it puts its weight nearer the supports.
+        everywhere |= reach >= longest or self._candidates.overlapping or formulation.loading.heavy
         search = partial(
             price,
             self._candidates,

@@ -33,7 +33,7 @@ class SizingProgram:
         basis = Freedoms(structure.points, members, structure.supports).basis()
         y = response.displacements.reshape(k, -1) @ basis
         units = np.zeros(count)
-        units[limits.families] = areas + 0.05 * areas.mean()
+        units[limits.families] = areas + min(0.05 * areas.mean(), 50 * least)
         reach, force = abs(y).max(), abs(response.forces).max()
         self.start = np.concatenate([np.zeros(count), y.ravel() / reach])
         self.start[limits.families] = areas / units[limits.families]
@@ -47,12 +47,17 @@ class SizingProgram:
         balance = basis.T @ equilibrium_matrix(structure.points, members)
         stress = sparse.diags_array(limits.modulus / lengths) @ balance.T
         self._stresses = each_case(stress) @ pick[count:] * reach
-        self._balance = each_case(balance) / force
-        self._loads = (loading.loads.reshape(k, -1) @ basis).ravel() / force
+        # Each equation is over the force that its own bars can take.
+        n, d = structure.points.shape
+        at_nodes = np.bincount(members.ravel(), np.repeat(units[limits.families], 2), n)
+        bulk = abs(basis).T @ np.repeat(at_nodes, d)
+        per_force = sparse.diags_array(bulk.max() / (force * bulk)) @ basis.T
+        self._balance = each_case(per_force @ equilibrium_matrix(structure.points, members))
+        self._loads = (per_force @ loading.loads.reshape(k, -1).T).T.ravel()
         ends = (np.repeat(lengths / 2, 2), (members.ravel(), np.repeat(np.arange(m), 2)))
         halves = sparse.csr_array(ends, shape=(len(structure.points), m)) @ self._areas
         self._weights = sparse.vstack(
-            [basis.T @ sparse.kron(halves, g[:, None]) / force for g in loading.gravity], "csr"
+            [per_force @ sparse.kron(halves, g[:, None]) for g in loading.gravity], "csr"
         )
         self._costs = lengths @ self._areas * _WEIGHT * count / (lengths @ areas)
 

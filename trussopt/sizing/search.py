@@ -17,8 +17,9 @@ from ..watch import Watch
 from .limits import Limits
 from .program import SizingProgram
 
-# Without min_area, no bar is thinner than this share of the thickest at the start.
-_THINNEST = 1e-6
+# Bars far thinner than the rest make the program hard. So it is first solved with none under the
+# first of these shares of the start's area, and then with the others in turn, down to min_area.
+_FLOORS = (1e-3, 1e-4, 1e-5, 1e-6)
 _OVER = 1e-8
 # Bars times cases, over all the starts together; and the least and most starts.
 _EFFORT, _STARTS = 2000, (2, 10)
@@ -36,7 +37,10 @@ class Sizing:
             raise not_carried(structure, members, response, "bars")
         self._low, self._high = design.min_area, design.max_area or np.inf
         self._uniform = self._resized(np.full(len(members), self._low or 1.0), 3, evenly=True)
-        self._low = self._low or _THINNEST * self._uniform.max()
+        self._floors = sorted(
+            {max(self._low, f * self._uniform.max()) for f in _FLOORS}, reverse=True
+        )
+        self._low = self._floors[0]
         self._steps: Counter[str] = Counter()
 
     def run(self) -> Found:
@@ -50,6 +54,11 @@ class Sizing:
         truss, status = min(
             trusses, key=lambda t: t[0].value * (1 if t[1] is ngtn.Status.SOLVED else 1.001)
         )
+        for self._low in self._floors[1:]:
+            if status is ngtn.Status.SOLVED and truss.areas.min() < 20 * self._low:
+                thinner, outcome = self._descend(truss.areas)
+                if thinner and outcome is status and thinner.value < truss.value:
+                    truss = thinner
         return Found(
             truss, None, self._steps, len(truss.areas), self._watch.ending() or status.value
         )
