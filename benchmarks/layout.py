@@ -28,6 +28,7 @@ RACES = {
     "48x24": (([48, 24],), peers.highs, PLANE),
     "80x40": (([80, 40],), peers.highs, PLANE),
     "12x6x6": (([12, 6, 6],), peers.highs, SPACE),
+    "20x10x10": (([20, 10, 10],), peers.highs, SPACE),
     "30x15-3-cases": (([30, 15], 3), peers.clarabel, PLANE),
     "80x40-strength": (([80, 40], 1, "strength"), peers.highs, PLANE),
     "40x20-3-cases-strength": (([40, 20], 3, "strength"), peers.highs, PLANE),
@@ -99,18 +100,42 @@ def growth():
         )
 
 
+def simplify():
+    header("problem", "bars before", "bars after", "value", "seconds")
+    problems = {"40x20": cantilever([40, 20]), "12x6x6": cantilever([12, 6, 6])}
+    for name in ("l-bracket", "bridge", "tower"):
+        problems[name] = trussopt.load_problem(
+            Path(__file__).parent.parent / f"examples/{name}.toml"
+        )
+    for name, problem in problems.items():
+        result = trussopt.design(
+            trussopt.Problem(**problem.to_dict(), simplify={"max_increase": 0.02})
+        )
+        change = f"{result.value / result.optimum.value - 1:+.2%}"
+        row(
+            name,
+            len(result.optimum.members),
+            len(result.members),
+            change,
+            f"{result.solver['time']:.0f}",
+        )
+
+
+TABLES = {"growth": growth, "simplify": simplify}
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", help=f"of {', '.join(RACES)}, growth (default: all)")
+    parser.add_argument("names", nargs="*", help=f"of {', '.join(RACES | TABLES)} (default: all)")
     parser.add_argument("--tune", action="store_true", help="try every rule for the peer")
     options = parser.parse_args()
-    names = options.names or [*RACES, "growth"]
-    if races := [name for name in names if name != "growth"]:
+    names = options.names or [*RACES, *TABLES]
+    if races := [name for name in names if name not in TABLES]:
         header("problem", "candidates", "trussopt", "peer", "ratio", "whole command", "ratio")
         for name in races:
             race(name, options.tune)
-    if "growth" in names:
-        growth()
+    for name in (name for name in names if name in TABLES):
+        TABLES[name]()
 
 
 if __name__ == "__main__":

@@ -20,6 +20,8 @@ from .program import SizingProgram
 # Bars far thinner than the rest make the program hard. So it is first solved with none under the
 # first of these shares of the start's area, and then with the others in turn, down to min_area.
 _FLOORS = (1e-3, 1e-4, 1e-5, 1e-6)
+# How often the best run goes on, if it has not converged.
+_RESTARTS = 2
 _OVER = 1e-8
 # Bars times cases, over all the starts together; and the least and most starts.
 _EFFORT, _STARTS = 2000, (2, 10)
@@ -54,7 +56,13 @@ class Sizing:
         truss, status = min(
             trusses, key=lambda t: t[0].value * (1 if t[1] is ngtn.Status.SOLVED else 1.001)
         )
-        for self._low in self._floors[1:]:
+        for _ in range(_RESTARTS):
+            if status is not ngtn.Status.SOLVED and not self._watch.ending():
+                again, outcome = self._descend(truss.areas)
+                if again and again.value <= 1.001 * truss.value:
+                    truss, status = again, outcome
+        for floor in self._floors[1:]:
+            self._low = floor
             if status is ngtn.Status.SOLVED and truss.areas.min() < 20 * self._low:
                 thinner, outcome = self._descend(truss.areas)
                 if thinner and outcome is status and thinner.value < truss.value:
