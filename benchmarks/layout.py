@@ -20,9 +20,9 @@ from .harness import alone, header, peak_megabytes, row
 from .peers import Adding
 from .problems import cantilever
 
-# The peers' fastest rules for adding members, of those in `RULES` (try them with --tune).
-PLANE, SPACE = Adding(2.3, 0.3), Adding(1.5, 0.3)
-RULES = [PLANE, SPACE, Adding(2.3, 0.3, 0.01), Adding(2.3, 1.0, 0.01), Adding(3.7, 0.3, 0.01)]
+# Each peer runs with a sparing and an eager rule for adding members, and its better time counts.
+_EAGER = Adding(2.3, 1.0, 0.01)
+PLANE, SPACE = [Adding(2.3, 0.3), _EAGER], [Adding(1.5, 0.3), _EAGER]
 RACES = {
     "40x20": (([40, 20],), peers.highs, PLANE),
     "48x24": (([48, 24],), peers.highs, PLANE),
@@ -65,20 +65,21 @@ def _command(arguments):
         return _fastest(lambda: subprocess.run(command, cwd=folder, check=True))[1]
 
 
-def race(name, tune):
-    arguments, peer, rule = RACES[name]
+def race(name):
+    arguments, peer, rules = RACES[name]
     result, seconds, memory = alone(_ours, arguments)
-    runs = {r: alone(_theirs, arguments, peer, r) for r in (RULES if tune else [rule])}
-    rule = min(runs, key=lambda r: runs[r][1])
-    value, peer_seconds, peer_memory = runs[rule]
-    if result.status != "optimal" or not math.isclose(value, result.value, rel_tol=2e-4):
-        raise SystemExit(f"{name}: {result!r}, but {peer.__name__} gives {value}")
+    runs = [alone(_theirs, arguments, peer, rule) for rule in rules]
+    for value, _, _ in runs:
+        if result.status != "optimal" or not math.isclose(value, result.value, rel_tol=2e-4):
+            raise SystemExit(f"{name}: {result!r}, but {peer.__name__} gives {value}")
+    _, peer_seconds, peer_memory = min(runs, key=lambda run: run[1])
     command = _command(arguments)
     row(
         name,
         f"{result.candidates:,}",
         f"{seconds:.2f} s, {memory:.0f} MB",
-        f"{peer.__name__} {peer_seconds:.1f} s, {peer_memory:.0f} MB" + f", {rule}" * tune,
+        f"{peer.__name__} {peer_seconds:.1f} s, {peer_memory:.0f} MB",
+        " / ".join(f"{run[1]:.1f}" for run in runs),
         f"{peer_seconds / seconds:.1f}",
         f"{command:.1f} s",
         f"{peer_seconds / command:.1f}",
@@ -127,13 +128,21 @@ TABLES = {"growth": growth, "simplify": simplify}
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help=f"of {', '.join(RACES | TABLES)} (default: all)")
-    parser.add_argument("--tune", action="store_true", help="try every rule for the peer")
     options = parser.parse_args()
     names = options.names or [*RACES, *TABLES]
     if races := [name for name in names if name not in TABLES]:
-        header("problem", "candidates", "trussopt", "peer", "ratio", "whole command", "ratio")
+        header(
+            "problem",
+            "candidates",
+            "trussopt",
+            "peer",
+            "sparing / eager",
+            "ratio",
+            "whole command",
+            "ratio",
+        )
         for name in races:
-            race(name, options.tune)
+            race(name)
     for name in (name for name in names if name in TABLES):
         TABLES[name]()
 
