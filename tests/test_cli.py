@@ -86,3 +86,12 @@ def test_help_imports_nothing_heavy():
     imported = {line.split("|")[-1].strip().split(".")[0] for line in run.stderr.splitlines()}
     assert "trussopt" in imported
     assert not imported & {"numpy", "scipy", "matplotlib", "meshio", "pydantic", "rslab"}
+
+
+def test_a_reader_that_leaves_causes_no_traceback(tmp_path):
+    command = [sys.executable, "-m", "trussopt", "design", saved(cantilever(), tmp_path / "p.json")]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([*command, "--no-plot", "--out", tmp_path], **pipes) as run:
+        run.stdout.close()
+        assert run.stderr.read() == b""
+    assert (tmp_path / "result.json").exists()

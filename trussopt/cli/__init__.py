@@ -1,6 +1,7 @@
 """The `trussopt` command: parse, call, print."""
 
 import io
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -9,7 +10,7 @@ from ..errors import TrussoptError
 from ..phrases import printable
 from .parser import build_parser
 
-INTERRUPTED = 130
+INTERRUPTED, UNREAD = 130, 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -19,6 +20,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = build_parser().parse_args(arguments)
     try:
         code: int = import_module(f".{options.command}", __name__).run(options)
+        sys.stdout.flush()
+    except BrokenPipeError:  # whoever read the summary has left, as `head` does
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return UNREAD
     except TrussoptError as error:
         for line in str(error).splitlines():
             print(f"error: {printable(line)}", file=sys.stderr)
