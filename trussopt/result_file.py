@@ -11,7 +11,7 @@ from pydantic import ConfigDict, TypeAdapter, ValidationError
 from .errors import InputError
 from .files import read_text, replacing
 from .problem.model import Problem
-from .problem.reader import parse_json
+from .problem.reader import is_result, parse_json
 from .problem.source import Source
 from .result import Result
 
@@ -56,13 +56,25 @@ def write(result: Result, path: Path) -> None:
         scratch.write_text("{\n  " + ",\n  ".join(lines) + "\n}\n", encoding="utf-8")
 
 
+def located(path: Path) -> Path:
+    """A folder stands for the result in it."""
+    return path / "result.json" if path.is_dir() else path
+
+
+def holds_result(path: Path) -> bool:
+    return path.suffix.lower() == ".json" and is_result(_keys(path))
+
+
+def _keys(path: Path) -> dict[str, Any]:
+    return parse_json(read_text(path, [], _MOST_BYTES), path)
+
+
 def read(path: Path) -> Result:
-    if path.is_dir():
-        path = path / "result.json"
+    path = located(path)
     wanted = "Give the result.json that `trussopt design` wrote."
     if path.suffix.lower() == ".toml":
         raise InputError(f"{path}: this is a problem file, not a result. {wanted}")
-    keys = parse_json(read_text(path, [], _MOST_BYTES), path)
+    keys = _keys(path)
     version = keys.get("format")
     if not isinstance(version, int | float) or not version >= 1:
         raise InputError(f"{path}: format: no format number, so this is not a result. {wanted}")

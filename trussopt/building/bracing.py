@@ -7,6 +7,7 @@ from ground_structures.arrays import Floats, Ints
 from ground_structures.sightlines import distinct
 
 from ..formulations import formulation_for
+from ..formulations.values import value_of
 from ..mechanics.stability import buckling_factor, count_mechanisms, mechanism_modes
 from ..mechanics.statics import joined
 from ..simplify.draft import Draft
@@ -33,8 +34,10 @@ def braced(structure: Structure, truss: Truss) -> Truss | None:
         light = np.clip(share * thickest[braces].max(axis=1), design.min_area, design.max_area)
         areas = np.append(truss.areas, light)
         if design.objective == "sizing":
-            volume = float(areas @ bar_lengths(structure.points, members))
-            tried.append(Truss(members, areas, structure.respond(members, areas).forces, volume))
+            elastic = structure.respond(members, areas).forces
+            tried.append(
+                Truss(members, areas, elastic, value_of(structure, members, areas, elastic))
+            )
         elif fitted := formulation_for(design).fit(structure, members, areas, forces, keep=True):
             tried.append(fitted)
         if tried and _stands(structure, tried[-1]):

@@ -8,9 +8,10 @@ from .. import schedules
 from ..analysing import MechanismError, analyze
 from ..columns import aligned
 from ..errors import InputError
-from ..files import check_writable, read_text
-from ..problem.reader import is_result, load_problem, parse_json
+from ..files import check_writable
+from ..problem.reader import load_problem
 from ..result import load_result
+from ..result_file import holds_result, located
 from .outputs import Outputs
 
 # With more cases than this, the members' forces are in truss.csv only.
@@ -18,10 +19,8 @@ _PRINTED_CASES = 3
 
 
 def run(options: Namespace) -> int:
-    path: Path = options.truss / "result.json" if options.truss.is_dir() else options.truss
-    saved = path.suffix.lower() == ".json" and is_result(
-        parse_json(read_text(path, [], 2 * 10**9), path)
-    )
+    path = located(options.truss)
+    saved = holds_result(path)
     folder = options.out or (path.parent / "analysis" if saved else Path(f"{path.stem}-analysis"))
     if (folder / "result.json").resolve() == path.resolve():
         raise InputError(

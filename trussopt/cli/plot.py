@@ -3,10 +3,11 @@
 from argparse import Namespace
 
 from ..result import load_result
+from ..result_file import located
 
 
 def run(options: Namespace) -> int:
-    folder = options.result if options.result.is_dir() else options.result.parent
+    folder = located(options.result).parent
     target = options.file or folder / f"{options.kind}.png"
     load_result(options.result).plot(
         target,

@@ -8,6 +8,7 @@ from ground_structures.arrays import Floats, Ints
 from ..mechanics.statics import ElasticTruss
 from ..problem.model import Problem
 from ..structure import Structure, Truss
+from ..structure.limits import utilisations
 from .values import value_of
 
 # A stress may be over its limit by this share, where the area can grow no more.
@@ -25,8 +26,7 @@ def stress_limits(problem: Problem) -> tuple[float, float]:
 
 
 def areas_needed(problem: Problem, forces: Floats) -> Floats:
-    tension, compression = stress_limits(problem)
-    return np.maximum(forces / tension, -forces / compression).max(axis=0)
+    return utilisations(forces, np.array(stress_limits(problem))).max(axis=0)
 
 
 def plastic_truss(
@@ -74,7 +74,7 @@ def safe_forces(structure: Structure, members: Ints, areas: Floats) -> tuple[Flo
     middle, half = areas * (tension - compression) / 2, areas * (tension + compression) / 2
 
     def used(forces: Floats) -> Floats:
-        return np.maximum(forces / tension, -forces / compression) / areas
+        return utilisations(forces, np.array([tension, compression])) / areas
 
     elastic = structure.respond(members, areas)
     forces, worst = (

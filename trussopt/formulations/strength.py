@@ -30,8 +30,8 @@ HEAVIEST = 1e5
 class Strength(Formulation):
     limits: tuple[float, float]
 
-    def __init__(self, structure: Structure, every_bar: bool = False) -> None:
-        super().__init__(structure, every_bar)
+    def __init__(self, structure: Structure) -> None:
+        super().__init__(structure)
         problem, lengths = structure.problem, self.first_lengths
         tension, compression = stress_limits(problem)
         self._stress_unit = float(np.sqrt(tension * compression))

@@ -37,8 +37,8 @@ class SharedEnergy(Usage):
 
 
 class WorstCase(Stiffness):
-    def __init__(self, structure: Structure, every_bar: bool = False) -> None:
-        super().__init__(structure, every_bar)
+    def __init__(self, structure: Structure) -> None:
+        super().__init__(structure)
         k = len(self.loading)
         self.prices = np.append(np.zeros(k), self.prices)
         # theta >= 0 is part of every bar's constraint, so it is repeated to weigh like many.

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ground_structures.arrays import Floats
+from ground_structures.arrays import Floats, Ints
 from ground_structures.sightlines import distinct
 
 from ..formulations import formulation_for
@@ -70,7 +70,7 @@ def _governing(structure: Structure, watch: Watch) -> Found:
             value = value_of(structure, truss.members, truss.areas, forces)
             return replace(found, truss=replace(truss, forces=forces, value=value))
         if watch.ending():
-            return replace(found, truss=_for_every_case(structure, truss, watch.ending()))
+            return replace(found, truss=_for_every_case(structure, truss, members, watch.ending()))
         failed = np.flatnonzero(excess)
         failed = failed[np.lexsort((-demand[failed], -excess[failed]))]
         chosen += _unlike(uniform.forces, failed.tolist(), chosen, max(2, len(chosen) // 2))
@@ -103,11 +103,11 @@ def _unlike(forces: Floats, failed: list[int], chosen: list[int], count: int) ->
     return added
 
 
-def _for_every_case(structure: Structure, truss: Truss, ending: str) -> Truss:
+def _for_every_case(structure: Structure, truss: Truss, short: Ints, ending: str) -> Truss:
     """An unfinished truss, with light short bars added so that it carries the other cases."""
-    count, short = len(structure.points), carrying_members(structure)[0]
-    members = short if len(short) == structure.candidates.count else None
-    members = distinct(np.vstack([short, truss.members]), count) if members is None else members
+    count, members = len(structure.points), short
+    if len(short) < structure.candidates.count:
+        members = distinct(np.vstack([short, truss.members]), count)
     areas = np.full(len(members), 0.05 * truss.areas.mean())
     areas[bar_positions(truss.members, members, count)] += truss.areas
     if fitted := formulation_for(structure.problem.design).fit(structure, members, areas):

@@ -2,17 +2,11 @@
 
 import numpy as np
 
-from ground_structures.arrays import Floats
-
 from ..problem.tables import Section, Sections
 
 
 def wall_ratio(sections: Sections) -> float:
     return sections.wall_ratio if sections.shape == "tube" else 0.5
-
-
-def outer_diameters(areas: Floats, ratio: float) -> Floats:
-    return np.sqrt(areas / (np.pi * ratio * (1 - ratio)))
 
 
 def shape_factor(ratio: float) -> float:

@@ -17,7 +17,7 @@ from ..files import as_plain, check_readable, read_text
 from ..phrases import suggestion
 
 _READERS = {"msh": "gmsh", "vtu": "vtu", "vtk": "vtk", "stl": "stl", "obj": "obj"}
-_MOST_BYTES = 1_000_000_000
+MOST_MESH_BYTES = 1_000_000_000
 # The corners of the simplices that each kind of cell is cut into. Mid-side nodes are not used.
 _SIMPLICES = {
     "vertex": [[0]],
@@ -44,7 +44,7 @@ def read_mesh(path: Path, scale: float) -> Mesh:
         raise InputError(
             f"{path}: '{extension}' is no mesh format. {suggestion(extension, _READERS)}"
         )
-    check_readable(path, _MOST_BYTES)
+    check_readable(path, MOST_MESH_BYTES)
     try:
         # meshio prints its doubts, and a damaged file may raise anything.
         quiet = contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO())
@@ -98,7 +98,7 @@ def _obj(path: Path) -> tuple[Any, list[Block]]:
     points: list[list[float]] = []
     cells: dict[tuple[str, str | None], list[list[int]]] = {}
     names: list[str] = []
-    for line in read_text(path, [], _MOST_BYTES).splitlines():
+    for line in read_text(path, [], MOST_MESH_BYTES).splitlines():
         kind, *words = line.partition("#")[0].split() or [""]
         if kind == "v":
             points.append([float(word) for word in words[:3]])

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Self
@@ -11,6 +12,7 @@ from .. import __version__
 from ..designing import design
 from ..errors import InfeasibleError, InputError, StoppedError, TrussoptError
 from ..files import check_readable
+from ..problem.meshes import MOST_MESH_BYTES
 from ..problem.model import Problem
 from ..problem.source import Source
 
@@ -28,13 +30,13 @@ class Job:
         if problem.domain is None or problem.domain.mesh is None:
             return cls(problem.to_dict(), None)
         if (path := problem._source.path(problem.domain.mesh)) not in meshes:
-            check_readable(path, 10**9)
+            check_readable(path, MOST_MESH_BYTES)
             meshes[path] = path.read_bytes()
         keys = problem.to_dict()
         keys["domain"]["mesh"] = path.name
         return cls(keys, meshes[path])
 
-    @property
+    @cached_property
     def name(self) -> str:
         """The same for the same input, in the same release."""
         text = json.dumps([__version__, self.keys], sort_keys=True)
