@@ -129,3 +129,12 @@ def test_a_dask_cluster_that_loses_a_worker(tmp_path, undisturbed):
         )
         assert not victim.is_alive()
     assert (tmp_path / "sweep.csv").read_text() == undisturbed
+
+
+def test_what_the_readers_warn_of_reaches_the_table(cli):
+    Path("loads.csv").write_text("x,y,fx,fy,moment\n6,2,0,-1,5")
+    problem = saved(cantilever(load_cases="loads.csv"))
+    code, _, errors = cli("sweep", problem, "--vary", "design.volume=1", "--out", "s", "--no-plot")
+    assert code == 0
+    assert "these columns are not read: moment" in errors
+    assert "these columns are not read: moment" in Path("s/sweep.csv").read_text()

@@ -23,18 +23,20 @@ _FAILURES = {InputError: "bad input", InfeasibleError: "infeasible", StoppedErro
 class Job:
     keys: dict[str, Any]
     mesh: bytes | None
+    warnings: list[str]
+    """From reading the files, which the worker does not see."""
 
     @classmethod
     def of(cls, problem: Problem, meshes: dict[Path, bytes]) -> Self:
         """Every file but a domain's mesh is in the keys already. Jobs share those in `meshes`."""
         if problem.domain is None or problem.domain.mesh is None:
-            return cls(problem.to_dict(), None)
+            return cls(problem.to_dict(), None, problem._source.warnings)
         if (path := problem._source.path(problem.domain.mesh)) not in meshes:
             check_readable(path, MOST_MESH_BYTES)
             meshes[path] = path.read_bytes()
         keys = problem.to_dict()
         keys["domain"]["mesh"] = path.name
-        return cls(keys, meshes[path])
+        return cls(keys, meshes[path], problem._source.warnings)
 
     @cached_property
     def name(self) -> str:
@@ -64,7 +66,11 @@ def carry_out(job: Job) -> Answer:
         try:
             if job.mesh is not None:
                 (folder / job.keys["domain"]["mesh"]).write_bytes(job.mesh)
-            result = design(Problem._from(job.keys, Source(folder=folder)))
+            result = design(
+                Problem._from(
+                    job.keys, Source(folder=folder, warnings=[*dict.fromkeys(job.warnings)])
+                )
+            )
             result.save(folder / "result.json")
         except TrussoptError as error:
             answer = failure(error)

@@ -103,7 +103,7 @@ def _planned(
         for key, value in choice.items():
             varied = with_value(varied, key, value)
         try:
-            one = Problem._from(varied, Source(folder=source.folder))
+            one = Problem._from(varied, Source(folder=source.folder, warnings=[*source.warnings]))
             check_needs(one)
             jobs.append(Job.of(one, meshes))
             first = first or one
