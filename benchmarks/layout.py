@@ -13,7 +13,7 @@ import time
 from pathlib import Path
 
 import trussopt
-from trussopt.structure import lay_out
+from trussopt.api.problem import lay_out
 
 from . import peers
 from .harness import alone, header, peak_megabytes, row
@@ -53,9 +53,10 @@ def _ours(arguments):
 
 
 def _theirs(arguments, peer, rule):
-    structure = lay_out(cantilever(*arguments))
+    problem = cantilever(*arguments)
+    structure = lay_out(problem)[0]
     members = structure.candidates.members()
-    return _fastest(lambda: peer(structure, members, rule))
+    return _fastest(lambda: peer(structure, problem.design, members, rule))
 
 
 def _command(arguments):

@@ -15,8 +15,8 @@ from scipy.sparse.linalg import LinearOperator, cg
 from threadpoolctl import threadpool_limits
 
 import trussopt
-from trussopt.factorisation import Factoriser
-from trussopt.formulations import bars
+from trussopt.base.factorisation import Factoriser
+from trussopt.formulations import operator
 
 from .harness import header, row
 from .problems import cantilever
@@ -32,7 +32,7 @@ def recorded(problem):
             matrices.append(lower)
             return super().__call__(lower)
 
-    with patch.object(bars, "Factoriser", Recorder):
+    with patch.object(operator, "Factoriser", Recorder):
         steps = len(trussopt.design(problem).solver["history"]) - 1
     return matrices[:steps]
 

@@ -1,4 +1,4 @@
-"""Tables 1 and 2: eight trusses with the paper's n, m, v, L and U.
+"""ProblemData 1 and 2: eight trusses with the paper's n, m, v, L and U.
 
 The paper gives no geometry. Each truss here is a cantilever on a unit grid with n / 2 free nodes,
 held at x = 0, with a unit load down at the middle of its tip, and has the m shortest candidates.
@@ -7,11 +7,13 @@ held at x = 0, with a unit load down at the middle of its tip, and has the m sho
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 import ground_structures as gs
 from trussopt import ngtn
-from trussopt.formulations.literal import LiteralProblem
+from trussopt.domain.mechanics.scenarios import Scenario, Scenarios
+from trussopt.domain.mechanics.supports import Supports
+from trussopt.formulations.operator import BarOperator
+from trussopt.formulations.problem_4_2 import as_printed
 
 VOLUME, ALPHA = 10.0, 0.5
 
@@ -38,31 +40,41 @@ TRUSSES = {
 }
 
 
+class Truss(NamedTuple):
+    """The data of (4.2)."""
+
+    bars: BarOperator
+    t: np.ndarray
+    v: float
+    L: np.ndarray
+    U: np.ndarray
+
+
 def truss(row):
     nodes = gs.grid_nodes(gs.Box([row.columns, row.rows - 1]), np.ones(2))
     points, members = nodes.points, gs.NodePairs(nodes).members()
     members = members[points[members, 0].any(axis=1)]
     members = members[np.argsort(gs.bar_lengths(points, members), kind="stable")[: row.m]]
-    free = np.repeat(points[:, 0] > 0, 2)
-    strain = gs.equilibrium_matrix(points, members).tocsr()[free] / gs.bar_lengths(points, members)
-    loads = np.outer((points == [row.columns, row.rows // 2]).all(axis=1), [0, -1.0]).ravel()[free]
-    bounds = np.tile([row.least, row.most], (row.m, 1))
-    return LiteralProblem(sparse.csr_array(strain.T), loads, VOLUME, bounds)
+    supports = Supports(np.outer(points[:, 0] == 0, [True, True]), members[:0, 0], points[:0])
+    loads = np.outer((points == [row.columns, row.rows // 2]).all(axis=1), [0, -1.0])
+    scenarios = Scenarios([Scenario("tip", 1.0, loads, np.zeros(2), supports)])
+    bars = BarOperator(gs.ElementMatrices(points, members), scenarios, 1)
+    t = bars.dofs.restrict(loads[None])
+    return Truss(bars, t, VOLUME, np.full(row.m, row.least), np.full(row.m, float(row.most)))
 
 
-def true_gap(problem, x, multipliers):
-    """Of the truss that the multipliers give, once its volumes are made admissible."""
-    (least, most), n = problem.bounds.T, len(problem.loads)
-    spare = VOLUME - least.sum()
-    above = np.clip(problem.volumes(multipliers) - least, 1e-300, None)
-    volumes = np.minimum(least + above * spare / above.sum(), most)
-    stiffness = (problem.strain.T @ sparse.diags_array(volumes) @ problem.strain).toarray()
-    compliance = problem.loads @ np.linalg.solve(stiffness, problem.loads)
-    energies = np.sort((problem.strain @ x[:n]) ** 2)[::-1]
-    filled = np.diff(np.minimum(np.cumsum(most - least), spare), prepend=0)
+def true_gap(problem, x, u):
+    """Of the truss that the multipliers u give, once its volumes are made admissible."""
+    bars, t, v, L, U = problem
+    spare, basis = v - L.sum(), bars.dofs.basis()
+    above = np.clip(u[::2] * L + u[1::2] * U - L, 1e-300, None)
+    volumes = np.minimum(L + above * spare / above.sum(), U)
+    compliance = t @ np.linalg.solve((basis.T @ bars.A.stiffness(volumes) @ basis).toarray(), t)
+    energies = np.sort(2 * bars.A.energy(bars.field(x)))[::-1]
+    filled = np.diff(np.minimum(np.cumsum(U - L), spare), prepend=0)
     if not energies.any():
         return 1.0
-    return 1 - (problem.loads @ x[:n]) ** 2 / ((least + filled) @ energies) / compliance
+    return 1 - (t @ x[: len(t)]) ** 2 / ((L + filled) @ energies) / compliance
 
 
 def attempt(name, settings):
@@ -72,11 +84,11 @@ def attempt(name, settings):
     """
     problem = truss(TRUSSES[name])
     printed = settings.algorithm == "paper"
-    start = np.concatenate([np.zeros(len(problem.loads) + 1), -np.ones(len(problem.bounds))])
+    start = np.concatenate([np.zeros(len(problem.t) + 1), -np.ones(len(problem.L))])
 
     def done(record, x, multipliers):
         passes = record.violation <= 1e-4 and record.stationarity <= 1e-3
         return not printed and passes and true_gap(problem, x, multipliers) <= 1e-6
 
-    solution = ngtn.solve(problem.program(ALPHA if printed else 0.0), start, settings, done)
+    solution = ngtn.solve(as_printed(*problem, ALPHA if printed else 0.0), start, settings, done)
     return solution, true_gap(problem, solution.x, solution.multipliers)

@@ -47,19 +47,19 @@ def add_members(structure, members, solve, adding, tolerance):
 
 
 def _fields(structure, duals):
-    fields = np.zeros_like(structure.loading.loads)
+    fields = np.zeros_like(structure.scenarios.loads)
     fields[:, ~structure.supports.fixed] = np.reshape(duals, (len(fields), -1))
     return fields
 
 
-def highs(structure, members, adding):
+def highs(structure, design, members, adding):
     """Least plastic volume V at unit limits. For one load case, compliance = V^2 / (E v)."""
     import highspy
 
-    design, free = structure.problem.design, ~structure.supports.fixed.ravel()
+    free = ~structure.supports.fixed.ravel()
     loads, k = (
-        structure.loading.loads[:, ~structure.supports.fixed].ravel(),
-        len(structure.loading.loads),
+        structure.scenarios.loads[:, ~structure.supports.fixed].ravel(),
+        len(structure.scenarios.loads),
     )
     squared = design.objective == "stiffness"
 
@@ -92,14 +92,14 @@ def highs(structure, members, adding):
     return volume**2 / design.volume if squared else volume
 
 
-def clarabel(structure, members, adding):
+def clarabel(structure, design, members, adding):
     """At unit modulus, compliance x volume = (least sum of length x |forces|) squared."""
     import clarabel
 
-    design, free = structure.problem.design, ~structure.supports.fixed.ravel()
+    free = ~structure.supports.fixed.ravel()
     loads, k = (
-        structure.loading.loads[:, ~structure.supports.fixed].ravel(),
-        len(structure.loading.loads),
+        structure.scenarios.loads[:, ~structure.supports.fixed].ravel(),
+        len(structure.scenarios.loads),
     )
 
     def solve(bars):

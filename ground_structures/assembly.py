@@ -9,7 +9,7 @@ from scipy import sparse
 
 from .arrays import Bools, Floats, Ints
 
-Turn = tuple[Ints, Floats]
+NodalFrames = tuple[Ints, Floats]
 """Nodes whose unknowns lie along axes of their own, and those axes as the rows of (t, s, s)."""
 
 
@@ -47,32 +47,32 @@ class StiffnessPattern:
         self._indices = (np.cumsum(kept, dtype=np.int32) - 1)[upper.indices]
         self._indptr = np.append(upper.indptr[:-1][kept], upper.nnz).astype(np.int32)
 
-    def assemble(self, blocks: Floats, turn: Turn | None = None) -> sparse.csc_array:
+    def assemble(self, blocks: Floats, frames: NodalFrames | None = None) -> sparse.csc_array:
         """Sum [[k, -k], [-k, k]] over the bars, for symmetric `blocks` k of shape (m, s, s).
 
         Every diagonal entry is stored, and comes first in its column.
         """
         flat = blocks.reshape(len(blocks), -1)
-        return self._matrix(np.concatenate([self._incidence @ flat, -flat]), turn)
+        return self._matrix(np.concatenate([self._incidence @ flat, -flat]), frames)
 
-    def assemble_whole(self, blocks: Floats, turn: Turn | None = None) -> sparse.csc_array:
+    def assemble_whole(self, blocks: Floats, frames: NodalFrames | None = None) -> sparse.csc_array:
         """The same for any symmetric `blocks` of shape (m, 2, s, 2, s), with the ends in turn."""
         own = np.zeros((self._incidence.shape[0], *blocks.shape[2::2]))
         for end in range(2):
             np.add.at(own, self._members[:, end], blocks[:, end, :, end])
         rising = (self._members[:, 0] < self._members[:, 1])[:, None, None]
         across = np.where(rising, blocks[:, 0, :, 1], blocks[:, 1, :, 0])
-        return self._matrix(np.concatenate([own, across]), turn)
+        return self._matrix(np.concatenate([own, across]), frames)
 
-    def _matrix(self, values: Floats, turn: Turn | None) -> sparse.csc_array:
-        if turn is not None and len(turn[0]):
-            nodes, frames = turn
-            values = values.reshape(-1, *frames.shape[1:])
+    def _matrix(self, values: Floats, frames: NodalFrames | None) -> sparse.csc_array:
+        if frames is not None and len(frames[0]):
+            nodes, axes = frames
+            values = values.reshape(-1, *axes.shape[1:])
             frame_of = np.full(self._incidence.shape[0], -1)
             frame_of[nodes] = np.arange(len(nodes))
             left, right = frame_of[self._low], frame_of[self._high]
-            values[left >= 0] = frames[left[left >= 0]] @ values[left >= 0]
-            values[right >= 0] = values[right >= 0] @ frames[right[right >= 0]].mT
+            values[left >= 0] = axes[left[left >= 0]] @ values[left >= 0]
+            values[right >= 0] = values[right >= 0] @ axes[right[right >= 0]].mT
         entries = values.ravel()[self._source]
         matrix = sparse.csc_array((entries, self._indices, self._indptr), shape=(self.size,) * 2)
         matrix.has_canonical_format = True

@@ -1,18 +1,14 @@
 """Which things hang together."""
 
 import numpy as np
+from scipy import sparse
 
 from .arrays import Ints
 
 
 def connected_parts(pairs: Ints, count: int) -> Ints:
-    """For each of `count` things, the lowest number that the (p, 2) `pairs` join it to.
+    """A label from 0 for each of `count` things, equal where the (p, 2) `pairs` join them."""
+    from scipy.sparse.csgraph import connected_components
 
-    SciPy's graph module does this too, but importing it takes longer than most designs' use of it.
-    """
-    labels = np.arange(count)
-    while len(pairs := np.sort(labels[pairs][labels[pairs[:, 0]] != labels[pairs[:, 1]]])):
-        np.minimum.at(labels, pairs[:, 1], pairs[:, 0])
-        while not np.array_equal(labels, labels[labels]):
-            labels = labels[labels]
-    return labels
+    graph = sparse.coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(count, count))
+    return connected_components(graph, directed=False)[1].astype(np.intp)

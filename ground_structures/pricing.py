@@ -1,6 +1,5 @@
 """Find the candidates that a displacement field strains most, a block of pairs at a time."""
 
-import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -57,6 +56,7 @@ def price(
     floor: float,
     known: Ints,
     reach: float = np.inf,
+    threads: int = 1,
 ) -> Priced:
     """Search the candidates up to `reach` long, other than `known`, for scores above `floor`.
 
@@ -88,7 +88,7 @@ def price(
         best = new[_best_at_a_node(pairs[new], scores[new], len(points))]
         return pairs[best], scores[best]
 
-    workers = min(os.cpu_count() or 1, 4) if len(points) >= _THREADED_FROM else 1
+    workers = threads if len(points) >= _THREADED_FROM else 1
     with ThreadPoolExecutor(workers) as pool:
         found, values = zip(*pool.map(search, range(len(tiles.groups))), strict=True)
     pairs, scores = np.vstack(found), np.concatenate(values)

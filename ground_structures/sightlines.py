@@ -23,6 +23,14 @@ def distinct(members: Ints, node_count: int) -> Ints:
     return np.column_stack(np.divmod(np.unique(pair_keys(members, node_count)), node_count))
 
 
+def bar_positions(wanted: Ints, members: Ints, node_count: int) -> Ints:
+    """The position of each `wanted` bar among `members`, or -1 if it is not there."""
+    keys, sought = pair_keys(members, node_count), pair_keys(wanted, node_count)
+    order = np.argsort(keys)
+    found = order[np.searchsorted(keys, sought, sorter=order) % len(keys)]
+    return np.where(keys[found] == sought, found, -1)
+
+
 def among(keys: Ints, ordered: Ints) -> Bools:
     """Which of `keys` occur in the sorted array `ordered`."""
     if not len(ordered):

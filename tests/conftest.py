@@ -6,7 +6,7 @@ from importlib import import_module
 import pytest
 from hypothesis import Phase, settings
 
-from trussopt.cli import main
+from trussopt.cli import console, main
 
 os.environ.setdefault("MPLBACKEND", "Agg")
 # Shrinking a failure that takes a solve for each try would outlast CI.
@@ -25,6 +25,7 @@ settings.load_profile("seeded")
 def cli(tmp_path, monkeypatch, capsys):
     """Run the command in an empty folder; gives (exit code, stdout, stderr)."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(console, "_SECONDS_APART", float("inf"))  # whatever the machine's speed
 
     def run(*arguments):
         code = main([str(argument) for argument in arguments])

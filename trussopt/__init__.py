@@ -7,19 +7,19 @@ line starts without NumPy.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .errors import InfeasibleError, InputError, StoppedError, TrussoptError
+from trussopt.base.errors import InfeasibleError, InputError, StoppedError, TrussoptError
+from trussopt.base.version import VERSION
 
 if TYPE_CHECKING:
-    from .analysing import MechanismError, analyze
-    from .checking import check
-    from .designing import design
-    from .problem.model import Problem
-    from .problem.reader import load_problem
-    from .result import Result, load_result
-    from .study.sweeping import sweep
-    from .watch import Progress
+    from trussopt.api.analysis import MechanismError, analyze
+    from trussopt.api.checking import check
+    from trussopt.api.designing import design
+    from trussopt.api.problem import Problem, load_problem
+    from trussopt.api.result import Result, load_result
+    from trussopt.api.sweeps.sweeping import sweep
+    from trussopt.base.run_control import Progress
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = [
     "InfeasibleError",
     "InputError",
@@ -38,16 +38,16 @@ __all__ = [
 ]
 
 _HOMES = {
-    "MechanismError": ".analysing",
-    "Problem": ".problem.model",
-    "Progress": ".watch",
-    "Result": ".result",
-    "analyze": ".analysing",
-    "check": ".checking",
-    "design": ".designing",
-    "load_problem": ".problem.reader",
-    "load_result": ".result",
-    "sweep": ".study.sweeping",
+    "MechanismError": ".api.analysis",
+    "Problem": ".api.problem",
+    "Progress": ".base.run_control",
+    "Result": ".api.result",
+    "analyze": ".api.analysis",
+    "check": ".api.checking",
+    "design": ".api.designing",
+    "load_problem": ".api.problem",
+    "load_result": ".api.result",
+    "sweep": ".api.sweeps.sweeping",
 }
 
 

@@ -1,6 +1,6 @@
 """`python -m trussopt` is the `trussopt` command."""
 
-from .cli import main
+from trussopt.cli import main
 
 if __name__ == "__main__":
     raise SystemExit(main())

@@ -1,21 +1,20 @@
 """`trussopt check`."""
 
-from argparse import Namespace
+from pathlib import Path
 
-from ..checking import Check
-from ..designing import prepared
-from ..problem.reader import load_problem
+from trussopt.api.checking import Check
+from trussopt.api.problem import load_problem
+
 from .console import out_folder, warn
 
 
-def run(options: Namespace) -> int:
-    found = Check(prepared(load_problem(options.problem)))
+def run(problem: Path, out: Path | None, no_plot: bool, show: bool) -> None:
+    found = Check(load_problem(problem))
     warn(found.warnings)
     print(found.summary())
     # The picture comes first, as it helps most when the supports turn out not to hold.
-    if not options.no_plot:
-        picture = out_folder(options) / "problem.png"
-        found.plot(picture, show=options.show)
+    if not no_plot:
+        picture = out_folder(problem, out) / "problem.png"
+        found.plot(picture, show=show)
         print(f"wrote {picture}")
     found._verify()
-    return 0

@@ -1,18 +1,19 @@
-"""What the commands share: the progress line, warnings, and the output folder."""
+"""What the commands share: the progress display, warnings, and the output folder."""
 
 import sys
-from argparse import Namespace
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..phrases import printable
+from trussopt.base.formatting import printable
 
-_LINE = 70
+# In a pipe, progress is a plain line this many seconds apart, so a short run prints none.
+_SECONDS_APART = 5.0
 
 
-def out_folder(options: Namespace) -> Path:
-    return Path(options.out or f"{options.problem.stem}-out")
+def out_folder(problem: Path, out: Path | None) -> Path:
+    return out or Path(f"{problem.stem}-out")
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -21,16 +22,31 @@ def warn(warnings: Iterable[str]) -> None:
 
 
 @contextmanager
-def progress_line(quiet: bool) -> Iterator[Callable[[str], None]]:
-    """One line on a terminal, rewritten at each call and wiped at the end."""
-    if quiet or not sys.stderr.isatty():
+def progress_display(quiet: bool) -> Iterator[Callable[[str], None]]:
+    """On standard error: live on a terminal, and wiped at the end; otherwise plain lines."""
+    if quiet:
         yield lambda text: None
-        return
+    elif not sys.stderr.isatty():
+        yield _PlainLines()
+    else:
+        from rich.console import Console
+        from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-    def show(text: str) -> None:
-        print(f"\r{text:<{_LINE}}", end="", file=sys.stderr, flush=True)
+        columns = (
+            SpinnerColumn(),
+            TextColumn("{task.description}", markup=False),
+            TimeElapsedColumn(),
+        )
+        with Progress(*columns, console=Console(stderr=True), transient=True) as live:
+            task = live.add_task("setting up", total=None)
+            yield lambda text: live.update(task, description=text)
 
-    try:
-        yield show
-    finally:
-        print(f"\r{'':<{_LINE}}\r", end="", file=sys.stderr, flush=True)
+
+class _PlainLines:
+    def __init__(self) -> None:
+        self._last = time.monotonic()
+
+    def __call__(self, text: str) -> None:
+        if time.monotonic() - self._last >= _SECONDS_APART:
+            self._last = time.monotonic()
+            print(f"progress: {text}", file=sys.stderr, flush=True)

@@ -1,33 +1,42 @@
 """`trussopt design`."""
 
-from argparse import Namespace
+from pathlib import Path
 
-import trussopt
+import typer
 
-from ..errors import StoppedError
-from ..problem.model import refusal
-from .console import out_folder, progress_line, warn
+from trussopt.api.designing import design
+from trussopt.api.problem import load_problem
+from trussopt.base.errors import InputError, StoppedError
+from trussopt.base.run_control import Progress
+
+from .console import out_folder, progress_display, warn
+from .flags import OutputFlags
 from .outputs import Outputs
 
 
-def run(options: Namespace) -> int:
-    problem = trussopt.load_problem(options.problem)
-    if options.deformed and problem.material.youngs_modulus is None:
-        raise refusal(problem, ("material", "youngs_modulus"), "--deformed needs it. Add it.")
+def run(
+    path: Path,
+    out: Path | None,
+    flags: OutputFlags,
+    deformed: bool,
+    solver: str,
+    alpha: float | None,
+) -> None:
+    problem = load_problem(path)
+    if deformed and problem.material.youngs_modulus is None:
+        with problem._source.locating():
+            raise InputError.at(("material", "youngs_modulus"), "--deformed needs it. Add it.")
     cutting_list = ["csv"] if problem.sections.catalogue else []
-    outputs = Outputs(options, out_folder(options), problem, *cutting_list)
-    with progress_line(options.quiet) as show:
+    outputs = Outputs(flags, out_folder(path, out), problem, *cutting_list)
+    with progress_display(flags.quiet) as show:
+        result = design(problem, progress=lambda now: show(_text(now)), solver=solver, alpha=alpha)
+    outputs.write(result, deformed, *["simplification"] * (result.trade is not None))
+    if result.status == "stopped":
+        warn([f"stopped early ({result.solver['ending']}): this truss is not proved optimal."])
+        raise typer.Exit(StoppedError.exit_code)
 
-        def progress(now: trussopt.Progress) -> None:
-            text = f"step {now.step:3}   gap {now.gap:7.1e}   {now.working_bars:,} working bars"
-            text = text if now.stage == "optimising" else f"{now.stage}   {now.working_bars:,} bars"
-            show(f"{text}   {now.seconds:.1f} s")
 
-        result = trussopt.design(
-            problem, progress=progress, solver=options.solver, alpha=options.alpha
-        )
-    outputs.write(result, options.deformed, *["simplification"] * (result.trade is not None))
-    if result.status != "stopped":
-        return 0
-    warn([f"stopped early ({result.solver['ending']}): this truss is not proved optimal."])
-    return StoppedError.exit_code
+def _text(now: Progress) -> str:
+    if now.stage != "optimising":
+        return f"{now.stage}, {now.working_bars:,} bars"
+    return f"step {now.step}, gap {now.gap:.1e}, {now.working_bars:,} working bars"

@@ -1,17 +1,17 @@
 """`trussopt export`."""
 
-from argparse import Namespace
+from pathlib import Path
 
-from ..export import check_format
-from ..result import load_result
+from trussopt.api.result import load_result
+from trussopt.post.export import check_format
+
 from .console import warn
 
 
-def run(options: Namespace) -> int:
-    result = load_result(options.result)
-    for file in options.files:
+def run(saved: Path, files: list[Path], scale: float, min_diameter: float) -> None:
+    result = load_result(saved)
+    for file in files:
         check_format(file.suffix, file, result.problem)
-    for file in options.files:
-        warn(result.export(file, min_diameter=options.min_diameter, scale=options.scale))
+    for file in files:
+        warn(result.export(file, min_diameter=min_diameter, scale=scale))
         print(f"wrote {file}" + " and its other tables beside it" * (file.suffix.lower() == ".csv"))
-    return 0

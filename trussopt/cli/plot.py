@@ -1,22 +1,13 @@
 """`trussopt plot`."""
 
-from argparse import Namespace
+from pathlib import Path
+from typing import Any
 
-from ..result import load_result
-from ..result_file import located
+from trussopt.api.result import load_result
+from trussopt.io.result_file import located
 
 
-def run(options: Namespace) -> int:
-    folder = located(options.result).parent
-    target = options.file or folder / f"{options.kind}.png"
-    load_result(options.result).plot(
-        target,
-        deformed=options.deformed,
-        history=options.history,
-        cases=options.case,
-        view=options.view,
-        kind=options.kind,
-        show=options.show,
-    )
+def run(saved: Path, file: Path | None, kind: str, **picture: Any) -> None:
+    target = file or located(saved).parent / f"{kind}.png"
+    load_result(saved).plot(target, kind=kind, **picture)
     print(f"wrote {target}")
-    return 0

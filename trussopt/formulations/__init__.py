@@ -1,18 +1,17 @@
-"""Design objectives as programs for NGTN, each with the bound that proves its answers."""
+"""Every program that is handed to NGTN, and what is special to each objective."""
 
-from ..problem.tables import Design
+from trussopt.domain.problem import tables
+
 from .base import Formulation
+from .sizing.formulation import Sizing
 from .stiffness import Stiffness
 from .strength import Strength
-from .worst import WorstCase
+from .worst_case import WorstCase
 
-FORMULATIONS: dict[str, type[Formulation]] = {
-    "stiffness": Stiffness,
-    "worst": WorstCase,
-    "strength": Strength,
-}
+# The first that applies to a problem is its formulation.
+FORMULATIONS: tuple[type[Formulation], ...] = (WorstCase, Stiffness, Strength, Sizing)
+OBJECTIVES = list(dict.fromkeys(formulation.objective for formulation in FORMULATIONS))
 
 
-def formulation_for(design: Design) -> type[Formulation]:
-    worst = design.objective == "stiffness" and design.combine == "worst"
-    return FORMULATIONS["worst" if worst else design.objective]
+def formulation_for(keys: tables.Design) -> Formulation:
+    return next(formulation for formulation in FORMULATIONS if formulation.applies(keys))(keys)

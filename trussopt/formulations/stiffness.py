@@ -1,27 +1,31 @@
 """Least weighted compliance for a given volume: problem (4.2).
 
-    phi_i = y^T A_i y / 2 - drop_i - lambda,   y^T A_i y = the sum of the bar's squared strains
+    phi_i = y^T A_i y / 2 - lambda - (self-weight work)_i
 
 The loads t carry the square roots of the cases' weights. lambda >= 0 is added: its multiplier is
 volume left unused, so any working set is feasible however tight the caps on area.
 """
 
-from dataclasses import replace
+from collections.abc import Iterator
 
 import numpy as np
 
 from ground_structures import bar_lengths
 from ground_structures.arrays import Floats, Ints
 from ground_structures.pricing import PairBlock, Score
+from trussopt.base.errors import Diagnostic, InfeasibleError
+from trussopt.domain.mechanics.scenarios import Scenario, Scenarios
+from trussopt.domain.problem import tables
+from trussopt.domain.problem.model import Measure, ProblemData
+from trussopt.domain.structure.model import Structure, Truss
+from trussopt.ngtn.model import Point
 
-from ..ngtn.model import Point
-from ..problem.tables import Design
-from ..structure import Structure, Truss
-from .base import Formulation
-from .dual import DualProgram
-from .state import DualState
-from .usage import Usage
-from .values import value_of
+from .bar_constraint import BarConstraint
+from .geometry.terms import Geometry, Terms
+from .layout import Dual, LayoutFormulation
+from .operator import BarOperator
+from .problem_4_2 import DualProgram, StrainEnergy
+from .state import DualState, central_point
 
 # Volumes that agree this closely are equal.
 _ROUNDING = 1e-9
@@ -30,27 +34,73 @@ _ROUNDING = 1e-9
 _ROOM = 4.0
 
 
-class Energy(Usage):
-    curved = True
+class Stiffness(LayoutFormulation):
+    objective = "stiffness"
+    needs = ("youngs_modulus",)
+    uses = (("design", "volume"), ("design", "combine"), ("simplify",))
 
-    def __init__(self, v: Floats, cases: int) -> None:
-        self._cases, slope = cases, v.copy()
-        slope[cases:] = -1
-        energy = np.einsum("ij,ij->j", v[:cases], v[:cases]) / 2
-        super().__init__(energy - v[cases:].sum(axis=0), slope)
+    @property
+    def measure(self) -> Measure:
+        return Measure("compliance", "work")
 
-    def curvature_times(self, dv: Floats) -> Floats:
-        bent = dv.copy()
-        bent[self._cases :] = 0
-        return bent
+    def errors(self, problem: ProblemData) -> Iterator[Diagnostic]:
+        yield from super().errors(problem)
+        if self.keys.volume is None:
+            text = "a stiffness design needs the volume of material. Add it."
+            yield Diagnostic(("design", "volume"), text)
+
+    def analysed_as(self, problem: ProblemData) -> str:
+        """The value of a strength design, its volume, needs no modulus."""
+        return self.objective if problem.material.youngs_modulus else "strength"
+
+    def dual(self, structure: Structure, every_bar: bool = False) -> "StiffnessDual":
+        return StiffnessDual(self, structure, every_bar)
+
+    def value(self, structure: Structure, members: Ints, areas: Floats, forces: Floats) -> float:
+        return float(structure.compliances(members, areas, forces).sum())
+
+    def fit(
+        self,
+        structure: Structure,
+        members: Ints,
+        areas: Floats,
+        forces: Floats | None = None,
+        keep: bool = False,
+    ) -> Truss | None:
+        keys, lengths = self.keys, bar_lengths(structure.points, members)
+        assert keys.volume is not None
+        # Under its own weight, a truss may be stiffer with less than the whole volume.
+        spent = float(areas @ lengths) if structure.scenarios.has_self_weight else np.inf
+        areas = _spend(keys, min(keys.volume, spent), areas, lengths)
+        response = structure.analyse(members, areas)
+        if not response.carried.all() or areas @ lengths > keys.volume * (1 + _ROUNDING):
+            return None
+        return self.truss(structure, members, areas, response.forces)
+
+    def equivalent_scenarios(self, scenarios: Scenarios) -> Scenarios | None:
+        return independent_scenarios(scenarios)
+
+    def overload(self, structure: Structure, truss: Truss) -> tuple[Floats, Floats]:
+        response = structure.analyse(truss.members, truss.areas)
+        shares = structure.compliances(truss.members, truss.areas, response.forces) / truss.value
+        return response.forces, np.where(response.carried, shares, np.inf)
+
+    def geometry_terms(self, geometry: Geometry, prices: Floats) -> Terms:
+        keys, scenarios = self.keys, geometry.draft.structure.scenarios
+        if len(scenarios) > 1 or keys.min_area or keys.max_area or scenarios.has_self_weight:
+            return geometry.least_compliance(prices, keys.volume or 0.0, keys.combine == "worst")
+        # For one case, the stiffest truss is the lightest at equal limits, which is easier to find.
+        stress = geometry.unknowns.force / geometry.unknowns.area
+        return geometry.least_volume(prices, (stress, stress), 0.0)
 
 
-class Stiffness(Formulation):
-    def __init__(self, structure: Structure, every_bar: bool = False) -> None:
-        design, loading = structure.problem.design, structure.loading
-        modulus, volume = structure.problem.material.youngs_modulus, design.volume
-        assert modulus is not None and volume is not None
-        super().__init__(structure, every_bar, _ROOM * volume / (design.max_area or np.inf))
+class StiffnessDual(Dual):
+    def __init__(self, formulation: Stiffness, structure: Structure, every_bar: bool) -> None:
+        design, scenarios, material = formulation.keys, structure.scenarios, structure.material
+        modulus, volume = float(material.modulus), design.volume
+        assert volume is not None
+        total_length = _ROOM * volume / (design.max_area or np.inf)
+        super().__init__(formulation, structure, np.inf if every_bar else total_length)
         members, lengths, uniform = self.first_members, self.first_lengths, self.uniform
         self._check_volume(volume, float(lengths.sum()))
         self.volume_unit = volume / len(members)
@@ -59,9 +109,9 @@ class Stiffness(Formulation):
         self._first_scalars = np.ones(1)
 
         # Start from a uniform truss, with loads that make its mean strain 1.
-        roots = np.sqrt(loading.weights)[:, None, None]
-        self._area = min(volume / lengths.sum(), (self.design.max_area or np.inf) / 2)
-        self._area = max(self._area, self.design.min_area)
+        roots = np.sqrt(scenarios.weights)[:, None, None]
+        self._area = min(volume / lengths.sum(), (self.keys.max_area or np.inf) / 2)
+        self._area = max(self._area, self.keys.min_area)
         forces = np.linalg.norm(uniform.forces * roots[:, 0], axis=0)
         typical = np.average(forces, weights=lengths)
         largest = forces.max() / (modulus * (design.min_area or 1.0))
@@ -70,15 +120,15 @@ class Stiffness(Formulation):
         strain_unit = typical / (modulus * self._area)
         self._compliance_unit = modulus * strain_unit**2 * self.volume_unit
         force_unit = modulus * strain_unit * self.volume_unit / self.length_unit
-        self.loading = replace(
-            loading,
-            loads=loading.loads * roots / force_unit,
-            gravity=loading.gravity * roots[:, 0] * self.volume_unit / force_unit,
+        weights = scenarios.gravity * material.unit_weight
+        self.scenarios = scenarios.with_forces(
+            scenarios.loads * roots / force_unit,
+            weights * roots[:, 0] * self.volume_unit / force_unit,
         )
 
     def _check_volume(self, volume: float, length: float) -> None:
         """The first bars, of this total length, are all the candidates wherever it matters."""
-        structure, design = self.structure, self.design
+        structure, design = self.structure, self.keys
 
         def every() -> str:
             return f"with all {structure.candidates.count:,} candidate bars at"
@@ -92,37 +142,37 @@ class Stiffness(Formulation):
         else:
             return
         text = f"the area bounds cannot meet a volume of {volume:g}: {cause}. {fix}"
-        raise structure.infeasible(("design", "volume"), text)
+        raise InfeasibleError.at(("design", "volume"), text)
 
     def volume_bounds(self, lengths: Floats) -> tuple[Floats, Floats | None]:
-        least, room = super().volume_bounds(lengths)
-        return least, None if room is None else np.minimum(room, 2 * self.prices[-1])
+        least, volume_range = super().volume_bounds(lengths)
+        return least, None if volume_range is None else np.minimum(
+            volume_range, 2 * self.prices[-1]
+        )
 
-    def usage(self, lengths: Floats, v: Floats) -> Usage:
-        return Energy(v, len(self.loading))
+    def phi(self, bars: BarOperator, shared: Floats) -> BarConstraint:
+        return StrainEnergy(bars, shared)
 
     def start(self, program: DualProgram) -> Point:
-        head = program.bars.head(self._first_field, self._first_scalars)
-        while (
-            slacks := -self.usage(program.bars.lengths, program.bars.measure(head)).value
-        ).min() < 0.4:
-            head[: program.bars.unknowns] /= 2
-        volumes = program.bars.lengths * self.length_unit * self._area / self.volume_unit
-        volumes = np.maximum(volumes * self._first_shares - program.least, 0.01)
-        return program.point(head, volumes, slacks, float(np.mean(volumes * slacks)))
+        shared = program.bars.shared_unknowns(self._first_field, self._first_scalars)
+        while (slacks := -self.phi(program.bars, shared).value).min() < 0.4:
+            shared[: program.bars.dofs.size] /= 2
+        volumes = program.A.lengths * self.length_unit * self._area / self.volume_unit
+        volumes = np.maximum(volumes * self._first_shares - program.L, 0.01)
+        return central_point(program, shared, volumes, slacks, float(np.mean(volumes * slacks)))
 
-    def level(self, state: DualState, lengths: Floats | None = None) -> float:
+    def phi_unit(self, lengths: Floats | None, scalars: Floats, work: float) -> float:
         """lambda; but where weight makes more material useless, lambda falls to zero."""
-        floor = 0.05 * abs(state.work) / self.prices[-1] if self.loading.heavy else 0.0
-        return max(float(state.scalars[-1]), floor)
+        floor = 0.05 * abs(work) / self.prices[-1] if self.scenarios.has_self_weight else 0.0
+        return max(float(scalars[-1]), floor)
 
     def shares(self, state: DualState) -> Floats:
         """Each case's squared strain is divided by this."""
-        return np.ones(len(self.loading))
+        return np.ones(len(self.scenarios))
 
     def score(self, state: DualState) -> Score:
-        factors, level = 0.5 / self.shares(state), self.level(state)
-        weighed = self.loading.heavy
+        factors, level = 0.5 / self.shares(state), self.phi_unit(None, state.scalars, state.work)
+        weighed = self.scenarios.has_self_weight
         factors = factors if weighed else factors / level
 
         def energy(block: PairBlock) -> Floats:
@@ -135,7 +185,7 @@ class Stiffness(Formulation):
                 total += term
             return total
 
-        net, price = self.less_drop(state, energy), state.scalars[-1]
+        net, price = self.less_self_weight_work(state, energy), state.scalars[-1]
         return (lambda block: 1 + (net(block) - price) / level) if weighed else energy
 
     def value(self, objective: float) -> float:
@@ -147,40 +197,48 @@ class Stiffness(Formulation):
         Without self-weight, the best multiple of y makes that (t . y)^2 / (2 S).
         """
         program, price = state.program, state.scalars[-1]
-        energies = state.local.usage.value + price
-        spare = self.prices[-1] - program.least.sum()
-        room = np.full(len(energies), spare) if program.room is None else program.room
-        held = program.least @ energies
+        energies = state.local.phi.value + price
+        spare = self.prices[-1] - program.L.sum()
+        volume_range = (
+            np.full(len(energies), spare) if program.volume_range is None else program.volume_range
+        )
+        held = program.L @ energies
         if ceiling is not None:
-            energies = np.append(energies, price + (ceiling - 1) * self.level(state))
-            room = np.append(room, spare)
+            energies = np.append(
+                energies, price + (ceiling - 1) * self.phi_unit(None, state.scalars, state.work)
+            )
+            volume_range = np.append(volume_range, spare)
         order = np.argsort(-energies)
-        filled = np.diff(np.minimum(np.cumsum(room[order]), spare), prepend=0.0)
+        filled = np.diff(np.minimum(np.cumsum(volume_range[order]), spare), prepend=0.0)
         held += filled @ np.maximum(energies[order], 0)
-        scaled = 2 * (state.work - held) if self.loading.heavy else state.work**2 / (2 * held)
+        scaled = (
+            2 * (state.work - held)
+            if self.scenarios.has_self_weight
+            else state.work**2 / (2 * held)
+        )
         return float(scaled * self._compliance_unit)
 
-    @staticmethod
-    def fit(
-        structure: Structure,
-        members: Ints,
-        areas: Floats,
-        forces: Floats | None = None,
-        keep: bool = False,
-    ) -> Truss | None:
-        design, lengths = structure.problem.design, bar_lengths(structure.points, members)
-        assert design.volume is not None
-        # Under its own weight, a truss may be stiffer with less than the whole volume.
-        volume = min(design.volume, float(areas @ lengths) if structure.loading.heavy else np.inf)
-        areas = _spend(design, volume, areas, lengths)
-        response = structure.respond(members, areas)
-        if not response.carried.all() or areas @ lengths > design.volume * (1 + _ROUNDING):
-            return None
-        value = value_of(structure, members, areas, response.forces)
-        return Truss(members, areas, response.forces, value)
+
+def independent_scenarios(scenarios: Scenarios) -> Scenarios:
+    """As few scenarios as have the same weighted compliance on every truss.
+
+    That sum is unchanged by an orthogonal mixing of the weighted loads, and a singular value
+    decomposition finds the mixing that makes most of them zero.
+    """
+    mixed = []
+    for supports in dict.fromkeys(scenarios.supports):
+        part = Scenarios(each for each in scenarios if each.supports is supports)
+        roots = np.sqrt(part.weights)
+        columns = [supports.unsupported(part.loads).reshape(len(part), -1), part.gravity]
+        table = np.hstack([c[:, c.any(axis=0)] / (abs(c).max() or 1.0) for c in columns])
+        mixing, sizes, _ = np.linalg.svd(roots[:, None] * table, full_matrices=False)
+        for row in mixing[:, sizes > 1e-13 * sizes.max(initial=0.0)].T * roots:
+            name, loads = part.names[abs(row).argmax()], np.tensordot(row, part.loads, 1)
+            mixed.append(Scenario(name, 1.0, loads, row @ part.gravity, supports))
+    return Scenarios(mixed)
 
 
-def _spend(design: Design, volume: float, areas: Floats, lengths: Floats) -> Floats:
+def _spend(design: tables.Design, volume: float, areas: Floats, lengths: Floats) -> Floats:
     """Scale what the areas have above `min_area` until they use the volume or reach the cap."""
     low, high = design.min_area, design.max_area or np.inf
     above = np.maximum(areas - low, _ROUNDING * areas)

@@ -1,12 +1,13 @@
 """Steps for a convex program: u and t stay positive while the smoothing goes to zero."""
 
 from collections import deque
-from collections.abc import Iterator
 from contextlib import suppress
 
-from ..factorisation import SingularMatrixError
+from trussopt.base.factorisation import SingularMatrixError
+
 from .fallbacks import FALLBACKS
-from .line_search import Found, backtrack, longest_positive
+from .line_search import Trial, backtrack, longest_positive
+from .loop import Step
 from .model import CurvatureError, Point
 from .residuals import Iterate, Merit
 from .smoothing import PathSystem, predictor_corrector, smoothed_newton
@@ -31,7 +32,7 @@ class MeritSearch:
 
     def __call__(
         self, iterate: Iterate, direction: Point, mu: float, shortest: float, cut: float = 0.0
-    ) -> Found:
+    ) -> Trial:
         """None if the step would be under `shortest`, or the share `cut` of the longest."""
         measure = self._merit.at(mu)
         self._past.append(max(measure(iterate), self._merit(iterate.residual())))
@@ -48,18 +49,23 @@ class ConvexSteps:
         self._search = MeritSearch(merit)
         self._fallback = fallback, FALLBACKS[fallback](merit, positive=True)
 
-    def attempts(self, iterate: Iterate) -> Iterator[tuple[str, Found] | Status]:
+    def step(self, iterate: Iterate) -> Step | Status:
         if iterate.error() <= self._tolerance:
-            yield Status.SOLVED
+            return Status.SOLVED
         mu, alpha, direction = iterate.mu, PERTURBATION * iterate.mu, None
         with suppress(SingularMatrixError, CurvatureError):
             system = PathSystem(iterate, alpha)
             direction, target = predictor_corrector(system)
-            yield "predictor_corrector", self._search(iterate, direction, target, _SHORTEST, _CUT)
+            if trial := self._search(iterate, direction, target, _SHORTEST, _CUT):
+                return Step("predictor_corrector", *trial)
             change = _MODEST * mu - system.products
             direction = system.solve(iterate.stationarity, iterate.feasibility, change)
-            yield "newton", self._search(iterate, direction, _MODEST * mu, _SHORTEST, _CUT)
+            if trial := self._search(iterate, direction, _MODEST * mu, _SHORTEST, _CUT):
+                return Step("newton", *trial)
         with suppress(SingularMatrixError, CurvatureError):
             direction = smoothed_newton(iterate, mu, alpha)
-            yield "newton", self._search(iterate, direction, mu, _SHORTEST)
-        yield self._fallback[0], self._fallback[1].step(iterate, mu, direction)
+            if trial := self._search(iterate, direction, mu, _SHORTEST):
+                return Step("newton", *trial)
+        kind, fallback = self._fallback
+        trial = fallback.step(iterate, mu, direction)
+        return Step(kind, *trial) if trial else Status.STALLED

@@ -5,9 +5,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..factorisation import SingularMatrixError
+from trussopt.base.factorisation import SingularMatrixError
+
 from .filter import infeasibility, smoothed_objective
-from .line_search import Found, reach
+from .line_search import Trial, reach
 from .model import CurvatureError, Point
 from .residuals import Iterate
 from .smoothing import PathSystem
@@ -45,7 +46,7 @@ class Perturbation:
         return None
 
 
-def curvature_step(system: PathSystem, mu: float) -> Found:
+def curvature_step(system: PathSystem, mu: float) -> Trial:
     """Leave a saddle point or a maximum, along the constraints.
 
     Inverse iteration with the perturbed matrix finds the direction of most negative curvature.

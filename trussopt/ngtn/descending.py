@@ -1,25 +1,35 @@
 """The default steps, which look for a minimum of a program that need not be convex.
 
-While the curvature is right and (2.17) accepts them, they are the convex program's steps. When one
-fails, mu is held and a filter takes over until the smoothed system is solved for that mu.
+Each step factorises (2.5) with H + alpha I, where alpha is just large enough to make the matrix
+definite along the constraints. It then takes the first of these that exists:
+
+    curvature            away from a saddle, if alpha is large at a stationary point
+    predictor_corrector  Mehrotra's, accepted by (2.17), if H needed no shift; mu falls freely
+    newton               for one fixed mu, accepted by a filter (Fiacco and McCormick's scheme)
+    the fallback         a descent step on the merit function F_h
+    restoration          towards feasibility, if the fallback gains little
+
+Once a predictor-corrector step fails, mu stays fixed until its barrier problem is solved, that is
+until |q_mu| <= 10 mu. Only then is a predictor-corrector step tried again, or mu lowered.
 """
 
-from collections.abc import Iterator
 from contextlib import suppress
 
-from ..factorisation import SingularMatrixError
+from trussopt.base.factorisation import SingularMatrixError
+
 from .convex import PERTURBATION, MeritSearch
 from .curvature import FLAT, Perturbation, curvature_step
 from .fallbacks import FALLBACKS
 from .filter import Filter
-from .line_search import Found
+from .line_search import Trial
+from .loop import Step
 from .model import CurvatureError, Point
 from .residuals import Iterate, Merit
 from .restoration import Restoration
 from .smoothing import PathSystem, predictor_corrector
 from .status import Status
 
-# A bold step shorter than this hands over to the filter.
+# A predictor-corrector step shorter than this hands over to the filter.
 _SHORTEST = 0.1
 # The smoothed system counts as solved when its residual is within this many mu.
 _SOLVED = 10.0
@@ -44,36 +54,37 @@ class DescendingSteps:
         self._search = MeritSearch(self._merit)
         self._fallback = FALLBACKS[self._kind](self._merit, positive=True)
         self._filter: Filter | None = None
-        self._held = float("inf")
+        self._fixed_mu = float("inf")
 
-    def attempts(self, iterate: Iterate) -> Iterator[tuple[str, Found] | Status]:
+    def step(self, iterate: Iterate) -> Step | Status:
         if self._restoration is not None:
-            yield self._restored()
+            return self._restoration_step(self._restoration)
         if self._unbounded(iterate):
-            yield Status.UNBOUNDED
+            return Status.UNBOUNDED
         least = PERTURBATION * min(iterate.error(), 1e-3)
-        found = self._perturbation.convexified(iterate, least, self._newton)
-        if found is None:
-            yield Status.NOT_A_NUMBER
-            return
-        system, direction = found
-        alpha, held = system.reduced.reduction.alpha, self._filter
+        convexified = self._perturbation.convexified(iterate, least, self._newton)
+        if convexified is None:
+            return Status.NOT_A_NUMBER
+        system, direction = convexified
+        alpha, fixed = system.reduced.reduction.alpha, self._filter
         solved = iterate.error() <= self._tolerance
-        settled = held is not None and iterate.error(held.mu) <= _SOLVED * held.mu
+        barrier_solved = fixed is not None and iterate.error(fixed.mu) <= _SOLVED * fixed.mu
+        mu_may_fall = fixed is None or barrier_solved
 
-        if alpha > FLAT and (solved or settled):
-            yield "curvature", self._leave_saddle(system)
+        if alpha > FLAT and (solved or barrier_solved) and (trial := self._leave_saddle(system)):
+            return Step("curvature", *trial)
         if solved:
-            yield Status.SOLVED
+            return Status.SOLVED
         with suppress(CurvatureError, SingularMatrixError):
-            if alpha == least and (held is None or settled):
-                yield "predictor_corrector", self._bold(system)
-            if held is None or settled:
+            if mu_may_fall and alpha == least and (trial := self._predictor_corrector_step(system)):
+                return Step("predictor_corrector", *trial)
+            if mu_may_fall:
                 self._lower_mu(iterate)
                 direction = self._newton(system)
             assert self._filter is not None
-            yield "newton", self._filter.search(system, direction)
-        yield from self._recoveries(iterate, direction)
+            if trial := self._filter.search(system, direction):
+                return Step("newton", *trial)
+        return self._recovery_step(iterate, direction)
 
     def _newton(self, system: PathSystem) -> Point:
         iterate = system.iterate
@@ -83,58 +94,57 @@ class DescendingSteps:
             raise CurvatureError  # so flat that the step means nothing
         return direction
 
-    def _bold(self, system: PathSystem) -> Found:
+    def _predictor_corrector_step(self, system: PathSystem) -> Trial:
         found = self._search(
             system.iterate, *predictor_corrector(system, self._tolerance / 100), _SHORTEST
         )
         self._filter = None if found else self._filter
         return found
 
-    def _leave_saddle(self, system: PathSystem) -> Found:
+    def _leave_saddle(self, system: PathSystem) -> Trial:
         found = curvature_step(system, system.iterate.mu)
         if found is not None:
             self._begin(found[0])
-            self._hold(found[0], 1e-3)
+            self._fix_mu(found[0], 1e-3)
         return found
 
     def _lower_mu(self, iterate: Iterate) -> None:
-        """Each hold is at a lower mu than the last, so bold and careful steps cannot cycle."""
-        mu = min(0.2 * self._held, max(0.8 * iterate.mu, 0.1 * min(1.0, iterate.error())))
+        """Each fixed mu is lower than the last, so the two kinds of step cannot cycle."""
+        mu = min(0.2 * self._fixed_mu, max(0.8 * iterate.mu, 0.1 * min(1.0, iterate.error())))
         while iterate.error(mu) <= _SOLVED * mu and mu > self._tolerance / 20:
             mu = min(0.2 * mu, mu**1.5)
-        self._hold(iterate, mu)
+        self._fix_mu(iterate, mu)
 
-    def _hold(self, iterate: Iterate, mu: float) -> None:
-        self._held = max(mu, self._tolerance / 20)
-        self._filter = Filter(iterate, self._held)
+    def _fix_mu(self, iterate: Iterate, mu: float) -> None:
+        self._fixed_mu = max(mu, self._tolerance / 20)
+        self._filter = Filter(iterate, self._fixed_mu)
 
-    def _recoveries(self, iterate: Iterate, newton: Point) -> Iterator[tuple[str, Found] | Status]:
+    def _recovery_step(self, iterate: Iterate, newton: Point) -> Step | Status:
         """The fallback step; or restoration, if the point is infeasible and that gains little."""
         self._fallbacks += 1
         if self._fallbacks > _MOST_FALLBACKS:
-            return
-        self._hold(iterate, min(self._held, 0.1))
-        measure = self._merit.at(self._held)
-        found = self._fallback.step(iterate, self._held, newton)
-        gains = found is not None and measure(found[0]) < 0.5 * measure(iterate)
+            return Status.STALLED
+        self._fix_mu(iterate, min(self._fixed_mu, 0.1))
+        merit = self._merit.at(self._fixed_mu)
+        trial = self._fallback.step(iterate, self._fixed_mu, newton)
+        gains = trial is not None and merit(trial[0]) < 0.5 * merit(iterate)
         infeasible = iterate.violation.max(initial=0.0) > 100 * self._tolerance
         if infeasible and not gains and not self._restoring:
             self._restoration = Restoration(
                 iterate, lambda start: DescendingSteps(start, self._tolerance, self._kind, True)
             )
-            yield self._restored()
-        yield self._kind, found
+            return self._restoration_step(self._restoration)
+        return Step(self._kind, *trial) if trial else Status.STALLED
 
-    def _restored(self) -> tuple[str, Found] | Status:
-        assert self._restoration is not None
-        found = self._restoration.step()
-        if isinstance(found, Status):
-            return found
-        if self._restoration.done:
-            self._begin(found[0])
-            self._hold(found[0], 0.1)
+    def _restoration_step(self, restoration: Restoration) -> Step | Status:
+        trial = restoration.step()
+        if isinstance(trial, Status):
+            return trial
+        if restoration.done:
+            self._begin(trial[0])
+            self._fix_mu(trial[0], 0.1)
             self._restoration = None
-        return "restoration", found
+        return Step("restoration", *trial)
 
     def _unbounded(self, iterate: Iterate) -> bool:
         start, size = self._start, abs(iterate.z.x).max()

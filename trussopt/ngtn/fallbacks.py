@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .line_search import Found, goldstein, longest_positive
+from .line_search import Trial, goldstein, longest_positive
 from .model import Point
 from .residuals import Iterate, Merit
 
@@ -27,7 +27,7 @@ class Gradient:
         self._merit = merit
         self._positive = positive
 
-    def step(self, iterate: Iterate, mu: float, newton: Point | None = None) -> Found:
+    def step(self, iterate: Iterate, mu: float, newton: Point | None = None) -> Trial:
         gradient = self._merit.gradient(iterate, mu)
         steepest = gradient.scaled(column_scales(iterate, mu)).scaled(-1.0)
         direction = self._allowed(iterate, self._direction(iterate, gradient, steepest))
@@ -59,7 +59,7 @@ class ConjugateGradient(Gradient):
     _last: tuple[Point, Point, Point] | None = None
     _reached: Iterate | None = None
 
-    def step(self, iterate: Iterate, mu: float, newton: Point | None = None) -> Found:
+    def step(self, iterate: Iterate, mu: float, newton: Point | None = None) -> Trial:
         found = super().step(iterate, mu)
         self._reached = found[0] if found else None
         return found
@@ -80,15 +80,15 @@ class TrustRegion(Gradient):
 
     _radius = np.inf
 
-    def step(self, iterate: Iterate, mu: float, newton: Point | None = None) -> Found:
+    def step(self, iterate: Iterate, mu: float, newton: Point | None = None) -> Trial:
         merit, q, scales = self._merit, iterate.residual(mu), column_scales(iterate, mu)
         gradient, before = merit.gradient(iterate, mu), merit(q)
         weights = Point(1 / scales.x, 1 / scales.u, 1 / scales.t)
         steepest = gradient.scaled(scales).scaled(-1.0)
-        bend = iterate.jacobian_times(steepest, mu).norm ** 2
-        if not bend > 0:
+        curvature = iterate.jacobian_times(steepest, mu).norm ** 2
+        if not curvature > 0:
             return None
-        cauchy = steepest.scaled(-gradient.dot(steepest) / bend)
+        cauchy = steepest.scaled(-gradient.dot(steepest) / curvature)
         if newton is None or not np.isfinite(newton.norm):
             newton = cauchy
         for _ in range(_SHRINKINGS):

@@ -7,7 +7,7 @@ their constants are Waechter and Biegler's (Math. Program. 106, 2006).
 
 import numpy as np
 
-from .line_search import Found, reach
+from .line_search import Trial, reach
 from .model import Point
 from .residuals import Iterate
 from .smoothing import PathSystem
@@ -33,7 +33,7 @@ class Filter:
         self._small = 1e-4 * size
         self._barred = [(1e4 * size, -np.inf)]
 
-    def search(self, system: PathSystem, direction: Point) -> Found:
+    def search(self, system: PathSystem, direction: Point) -> Trial:
         iterate, pairs = system.iterate, system.iterate.pairs
         slope = (
             iterate.local.gradient @ direction.x - self.mu * (direction.t[pairs] / system.t).sum()
@@ -62,8 +62,8 @@ class Filter:
         z.t[pairs] = np.fmax(z.t[pairs], trial.local.constraints[pairs])
         return trial
 
-    def _corrected(self, system: PathSystem, trial: Iterate, first: float, slope: float) -> Found:
-        """Bend the step to follow curved constraints."""
+    def _corrected(self, system: PathSystem, trial: Iterate, first: float, slope: float) -> Trial:
+        """Hessian the step to follow curved constraints."""
         iterate, length = system.iterate, first
         missed, before = iterate.feasibility, np.inf
         for _ in range(_CORRECTIONS):

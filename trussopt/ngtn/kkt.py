@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
-from ..factorisation import Factoriser, SingularMatrixError, Solve
+from trussopt.base.factorisation import Factoriser, SingularMatrixError, Solve
+
 from .model import CurvatureError, Reduction, Vector
 
 # The factors are those of M with this much on the diagonal of J, which makes up for equalities

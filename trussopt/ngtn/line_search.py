@@ -9,7 +9,7 @@ from .residuals import Iterate
 from .settings import BETA, EPSILON_3, EPSILON_4
 
 Measure = Callable[[Iterate], float]
-Found = tuple[Iterate, float] | None
+Trial = tuple[Iterate, float] | None
 
 _TRIALS = 40
 
@@ -36,13 +36,13 @@ def backtrack(
     reference: float,
     first: float,
     shortest: float,
-) -> Found:
+) -> Trial:
     """(2.17): halve the step until F(z + a dz) <= (1 - beta a) `reference`."""
     length = first
     while length >= shortest:
         z = iterate.z.moved(direction, length)
-        if (swerve := iterate.local.swerve(length * direction.x)) is not None:
-            z = Point(z.x + swerve, z.u, z.t)
+        if (correction := iterate.local.curvilinear_correction(length * direction.x)) is not None:
+            z = Point(z.x + correction, z.u, z.t)
         trial = Iterate(iterate.model, z)
         if measure(trial) <= (1 - BETA * length) * reference:
             return trial, length
@@ -52,14 +52,14 @@ def backtrack(
 
 def goldstein(
     iterate: Iterate, direction: Point, measure: Measure, slope: float, first: float, longest: float
-) -> Found:
+) -> Trial:
     """(2.16): (1 - eps_3) a slope <= F(z + a dz) - F(z) <= eps_4 a slope, by bisection.
 
     `slope` is the derivative along `direction`, where the paper has -|grad F|^2.
     """
     start = measure(iterate)
     low, high, length = 0.0, np.inf, min(first, longest)
-    best: Found = None
+    best: Trial = None
     for _ in range(_TRIALS):
         trial = Iterate(iterate.model, iterate.z.moved(direction, length))
         change = measure(trial) - start

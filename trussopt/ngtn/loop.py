@@ -1,13 +1,12 @@
 """The NGTN loop: test, choose a direction, choose a length, move."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
-from .line_search import Found
 from .residuals import Iterate
 from .status import Status
 
@@ -22,50 +21,53 @@ class Step:
 class Strategy(Protocol):
     """Steps 1 to 3. It may remember earlier steps."""
 
-    def attempts(self, iterate: Iterate) -> Iterator[tuple[str, Found] | Status]:
-        """Named steps from the boldest to the safest, or a reason to end."""
+    def step(self, iterate: Iterate) -> Step | Status:
+        """The boldest of its steps that exists, or a reason to end."""
+
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Outcome:
-    status: Status
+class Run(Generic[T]):
+    ending: Status | T
+    """The solver's own status, or whatever the monitor ended the run with."""
     iterate: Iterate
+    previous: Iterate
+    """The last iterate that the monitor let the run go on from, as it saw it."""
     steps: Counter[str]
 
 
-Monitor = Callable[[Step], Iterate | Status]
-"""Sees each step. It returns its iterate, or one of a revised program to go on from, or an end."""
-
-
 def run(
-    start: Iterate, strategy_at: Callable[[Iterate], Strategy], most: int, monitor: Monitor
-) -> Outcome:
+    start: Iterate,
+    strategy_at: Callable[[Iterate], Strategy],
+    most: int,
+    monitor: Callable[[Step], Iterate | T],
+) -> Run[T]:
+    """`monitor` sees each step. It gives an iterate to go on from, or anything else to end with.
+
+    That iterate is the step's own, or one of a revised program.
+    """
     steps: Counter[str] = Counter()
-    step, strategy = Step("start", start, 0.0), None
+    step, strategy, previous = Step("start", start, 0.0), None, start
     while True:
         iterate = monitor(step)
-        if isinstance(iterate, Status):
-            return Outcome(iterate, step.iterate, steps)
+        if not isinstance(iterate, Iterate):
+            return Run(iterate, step.iterate, previous, steps)
+        previous = step.iterate
         with np.errstate(all="ignore"):  # a trial that overflows has infinite merit
             if strategy is None or iterate is not step.iterate:
                 strategy = strategy_at(iterate)
             taken = advance(strategy, iterate)
         if isinstance(taken, Status):
-            return Outcome(taken, iterate, steps)
+            return Run(taken, iterate, previous, steps)
         if steps.total() >= most:
-            return Outcome(Status.ITERATION_LIMIT, iterate, steps)
+            return Run(Status.ITERATION_LIMIT, iterate, previous, steps)
         step = taken
         steps[step.kind] += 1
 
 
 def advance(strategy: Strategy, iterate: Iterate) -> Step | Status:
-    """The first of the strategy's steps that exists."""
     if not np.isfinite(iterate.local.objective + iterate.error()):
         return Status.NOT_A_NUMBER
-    for attempt in strategy.attempts(iterate):
-        if isinstance(attempt, Status):
-            return attempt
-        kind, found = attempt
-        if found is not None:
-            return Step(kind, *found)
-    return Status.STALLED
+    return strategy.step(iterate)

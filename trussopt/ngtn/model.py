@@ -112,7 +112,7 @@ class Evaluation(ABC):
         signs = np.random.default_rng(0).choice([-1.0, 1.0], (8, len(self.gradient)))
         return np.mean([self.jacobian_times(row) ** 2 for row in signs], axis=0)
 
-    def swerve(self, dx: Vector) -> Vector | None:
+    def curvilinear_correction(self, dx: Vector) -> Vector | None:
         """A term of second order to add to a step, if the program is more linear along a curve."""
         return None
 

@@ -1,12 +1,11 @@
 """The algorithm as printed: Steps 0 to 3 of section 2.2, with the details of section 4.1."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from .complementarity import fischer_burmeister
 from .fallbacks import FALLBACKS
-from .line_search import Found, backtrack
+from .line_search import Trial, backtrack
+from .loop import Step
 from .model import Indices, Point, Vector
 from .reduced import ReducedSystem
 from .residuals import Iterate, Merit
@@ -65,20 +64,22 @@ class PrintedSteps:
         self._short = self._damped = False
         self._perturbations = 0
 
-    def attempts(self, iterate: Iterate) -> Iterator[tuple[str, Found] | Status]:
+    def step(self, iterate: Iterate) -> Step | Status:
         if (status := self._verdict(iterate)) is not None:
-            yield status
+            return status
         q = iterate.residual()
         if self._kind == "trust_region":
-            yield self._kind, self._fallback.step(iterate, 0.0, self.newton_direction(iterate))
+            trial = self._fallback.step(iterate, 0.0, self.newton_direction(iterate))
         else:
             small = self._merit.clipped(q).moved(q, -1.0).norm == 0  # Step 1.1
-            if small and not self._short:
-                yield "newton", self._newton_step(iterate)
-            found = self._fallback.step(iterate, 0.0)
-            self._short = found is not None and found[1] <= SHORT_STEP
-            yield self._kind, found
-        yield "perturbation", self._perturbed(iterate)
+            if small and not self._short and (trial := self._newton_step(iterate)):
+                return Step("newton", *trial)
+            trial = self._fallback.step(iterate, 0.0)
+            self._short = trial is not None and trial[1] <= SHORT_STEP
+        if trial:
+            return Step(self._kind, *trial)
+        trial = self._perturbed(iterate)
+        return Step("perturbation", *trial) if trial else Status.STALLED
 
     def newton_direction(self, iterate: Iterate) -> Point:
         """Step 2."""
@@ -89,7 +90,7 @@ class PrintedSteps:
         solution = truncated_solution(system, system.right_side(q), share * size, self._damped)
         return system.expand(q, solution)
 
-    def _newton_step(self, iterate: Iterate) -> Found:
+    def _newton_step(self, iterate: Iterate) -> Trial:
         measure = self._merit.at(0.0)
         direction, before = self.newton_direction(iterate), measure(iterate)
         found = backtrack(iterate, direction, measure, before, 1.0, _SHORTEST)
@@ -99,7 +100,7 @@ class PrintedSteps:
         self._damped = self._short and not self._damped
         return found
 
-    def _perturbed(self, iterate: Iterate) -> Found:
+    def _perturbed(self, iterate: Iterate) -> Trial:
         """The remark after Step 3: grad F_h = 0 with F_h > 0 is left by a small jolt."""
         self._perturbations += 1
         if self._perturbations > _PERTURBATIONS:

@@ -49,8 +49,8 @@ def _elastic(model: SparseModel, weight: float) -> Program:
 
     # The objective's share of the Hessian is taken out by a difference.
     def hessian(x: Vector, u: Vector) -> sparse.sparray:
-        bend = given.hessian(x[:n], scales * u) - given.hessian(x[:n], 0 * u)
-        return sparse.block_diag([bend, weight * eye])
+        of_constraints = given.hessian(x[:n], scales * u) - given.hessian(x[:n], 0 * u)
+        return sparse.block_diag([of_constraints, weight * eye])
 
     def product(x: Vector, u: Vector, d: Vector) -> Vector:
         both = [given.hessian_times(x[:n], factor * u, d[:n]) for factor in (scales, 0.0)]

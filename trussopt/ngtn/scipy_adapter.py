@@ -14,7 +14,7 @@ from scipy.sparse.linalg import LinearOperator
 
 from .model import Vector
 from .program import Program
-from .scipy_pieces import Bend, Estimate, Piece, constraint_piece, piece
+from .scipy_pieces import Estimate, Hessian, Piece, constraint_piece, piece
 from .settings import Settings
 from .solving import Callback, Record, solve
 from .status import Status
@@ -47,9 +47,9 @@ def minimise(
 
         return call if callable(function) else function
 
-    bend = _objective_bend(counted("nhev", hess), counted("nhev", hessp), args)
+    hessian = _objective_hessian(counted("nhev", hess), counted("nhev", hessp), args)
     listed = constraints if isinstance(constraints, list | tuple) else [constraints]
-    pieces = [piece(counted("nfev", fun), counted("njev", jac), bend, args, box)]
+    pieces = [piece(counted("nfev", fun), counted("njev", jac), hessian, args, box)]
     pieces += [constraint_piece(given, box) for given in listed if given is not None]
     lagrangian = Lagrangian(pieces, np.clip(x0, *box), box, hess)
     display, exact = options.pop("disp", False), all(p.exact for p in pieces)
@@ -61,7 +61,7 @@ def minimise(
     return OptimizeResult(
         x=solution.x,
         fun=solution.objective,
-        jac=pieces[0].slopes(solution.x).toarray().ravel(),
+        jac=pieces[0].jacobian(solution.x).toarray().ravel(),
         success=solution.status is Status.SOLVED,
         status=list(Status).index(solution.status),
         message=message,
@@ -94,14 +94,14 @@ class Lagrangian:
         self._offsets = np.concatenate([low[equal], low[above], -high[below]])
         self._equalities = int(equal.sum())
 
-        missing = [p for p in pieces if p.bend is None]
+        missing = [p for p in pieces if p.hessian is None]
         update = hess if isinstance(hess, HessianUpdateStrategy) else None
         if update is None and len(x) > _DIFFERENCED_TWICE and not all(p.exact for p in missing):
             update = SR1()
-        self._estimate = Estimate(self._missing_pull, box[1], update) if missing else None
+        self._estimate = Estimate(self._missing_gradient, box[1], update) if missing else None
         self._by_products = bool(missing) and update is None and len(x) > _DIFFERENCED_WHOLE
         self._by_products |= any(
-            isinstance(b, LinearOperator) for b in self._bends(x, 0 * self._offsets)
+            isinstance(b, LinearOperator) for b in self._given_hessians(x, 0 * self._offsets)
         )
         self._terms: tuple[Vector, Vector, list[Callable[[Vector], Vector]]] | None = None
 
@@ -114,13 +114,13 @@ class Lagrangian:
         none = sparse.csr_array((0, len(self._box[0])))
         return Program(
             objective=lambda x: objective.values(x).item(),
-            gradient=lambda x: objective.slopes(x).toarray(),
+            gradient=lambda x: objective.jacobian(x).toarray(),
             constraints=lambda x: (
                 self._sides @ np.concatenate([[], *(p.values(x) for p in constraints)])
                 - self._offsets
             ),
             jacobian=lambda x: (
-                self._sides @ sparse.vstack([none, *(p.slopes(x) for p in constraints)])
+                self._sides @ sparse.vstack([none, *(p.jacobian(x) for p in constraints)])
             ),
             hessian=None if self._by_products else self._hessian,
             hessian_product=self._product if self._by_products else None,
@@ -129,26 +129,28 @@ class Lagrangian:
             upper=self._box[1],
         )
 
-    def _bends(self, x: Vector, u: Vector) -> list[Any]:
+    def _given_hessians(self, x: Vector, u: Vector) -> list[Any]:
         pairs = zip(self._pieces, self.weights(u), strict=True)
-        return [p.bend(x, w) for p, w in pairs if p.bend is not None]
+        return [p.hessian(x, w) for p, w in pairs if p.hessian is not None]
 
-    def _missing_pull(self, x: Vector, u: Vector) -> Vector:
+    def _missing_gradient(self, x: Vector, u: Vector) -> Vector:
         pairs = zip(self._pieces, self.weights(u), strict=True)
-        return np.sum([w @ p.slopes(x) for p, w in pairs if p.bend is None], axis=0)
+        return np.sum([w @ p.jacobian(x) for p, w in pairs if p.hessian is None], axis=0)
 
     def _hessian(self, x: Vector, u: Vector) -> Any:
-        parts = self._bends(x, u) + ([self._estimate.matrix(x, u)] if self._estimate else [])
+        parts = self._given_hessians(x, u) + (
+            [self._estimate.matrix(x, u)] if self._estimate else []
+        )
         return sum(sparse.csr_array(p if sparse.issparse(p) else np.atleast_2d(p)) for p in parts)
 
     def _product(self, x: Vector, u: Vector, v: Vector) -> Vector:
         if self._terms is None or (x != self._terms[0]).any() or (u != self._terms[1]).any():
-            terms = [bend.dot for bend in self._bends(x, u)]
+            terms = [hessian.dot for hessian in self._given_hessians(x, u)]
             self._terms = x, u, terms + ([self._estimate.along(x, u)] if self._estimate else [])
         return np.sum([np.ravel(term(v)) for term in self._terms[2]], axis=0)
 
 
-def _objective_bend(hess: Any, hessp: Any, args: Any) -> Bend | None:
+def _objective_hessian(hess: Any, hessp: Any, args: Any) -> Hessian | None:
     if callable(hess):
         return lambda x, _: hess(x, *args)
     if callable(hessp):

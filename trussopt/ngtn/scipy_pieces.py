@@ -15,7 +15,7 @@ from scipy.optimize import (
 
 from .model import Vector
 
-Bend = Callable[[Vector, Vector], Any]
+Hessian = Callable[[Vector, Vector], Any]
 """(x, weights) -> the weighted sum of the rows' Hessians, as anything that has `@`."""
 
 
@@ -24,21 +24,23 @@ class Piece:
     """`low` <= `values`(x) <= `high`."""
 
     values: Callable[[Vector], Vector]
-    slopes: Callable[[Vector], Any]
-    bend: Bend | None
+    jacobian: Callable[[Vector], Any]
+    hessian: Hessian | None
     exact: bool = True
-    """Whether `slopes` was given."""
+    """Whether `jacobian` was given."""
     low: Any = -np.inf
     high: Any = np.inf
 
 
-def piece(fun: Any, jac: Any, bend: Bend | None, args: Any, box: tuple[Vector, Vector]) -> Piece:
+def piece(
+    fun: Any, jac: Any, hessian: Hessian | None, args: Any, box: tuple[Vector, Vector]
+) -> Piece:
     def values(x: Vector) -> Vector:
         return np.asarray(fun(x, *args), dtype=float).ravel()
 
     if callable(jac):
-        return Piece(values, lambda x: _rows(jac(x, *args)), bend)
-    return Piece(values, lambda x: _differences(values, x, *box), bend, exact=False)
+        return Piece(values, lambda x: _rows(jac(x, *args)), hessian)
+    return Piece(values, lambda x: _differences(values, x, *box), hessian, exact=False)
 
 
 def constraint_piece(given: Any, box: tuple[Vector, Vector]) -> Piece:
@@ -84,16 +86,16 @@ def _differences(
 class Estimate:
     """The Hessian of the pieces that gave none: by differences, or by a quasi-Newton update.
 
-    `pull`(x, u) is their part of the Lagrangian's gradient.
+    `gradient`(x, u) is their part of the Lagrangian's gradient.
     """
 
     def __init__(
         self,
-        pull: Callable[[Vector, Vector], Vector],
+        gradient: Callable[[Vector, Vector], Vector],
         upper: Vector,
         update: HessianUpdateStrategy | None,
     ) -> None:
-        self._pull, self._upper, self._update = pull, upper, update
+        self._gradient, self._upper, self._update = gradient, upper, update
         self._last: Vector | None = None
         if update is not None:
             update.initialize(len(upper), "hess")
@@ -102,10 +104,10 @@ class Estimate:
         if self._update is None:
             h = 1e-5 * np.maximum(1.0, abs(x))
             h = np.where(x + h < self._upper, h, -h)
-            columns = np.atleast_2d(approx_fprime(x, lambda y: self._pull(y, u), h))
+            columns = np.atleast_2d(approx_fprime(x, lambda y: self._gradient(y, u), h))
             return (columns + columns.T) / 2
         if self._last is not None and (x != self._last).any():
-            change = self._pull(x, u) - self._pull(self._last, u)
+            change = self._gradient(x, u) - self._gradient(self._last, u)
             if change.any():
                 self._update.update(x - self._last, change)
         self._last = x
@@ -113,10 +115,10 @@ class Estimate:
 
     def along(self, x: Vector, u: Vector) -> Callable[[Vector], Vector]:
         """Products, at one gradient each."""
-        here = self._pull(x, u)
+        here = self._gradient(x, u)
 
         def times(v: Vector) -> Vector:
             h = 1e-7 * max(1.0, abs(x).max()) / max(abs(v).max(), 1e-300)
-            return (self._pull(x + h * v, u) - here) / h
+            return (self._gradient(x + h * v, u) - here) / h
 
         return times

@@ -45,7 +45,7 @@ def predictor_corrector(system: PathSystem, least: float = 0.0) -> tuple[Point, 
     def products_after(direction: Point, length: float) -> Vector:
         return (u + length * direction.u[pairs]) * (t + length * direction.t[pairs])
 
-    # The predictor aims at mu = 0. The further it gets, the lower the real target.
+    # Mehrotra's predictor aims at mu = 0. The further it gets, the lower the real target.
     q_x, q_u = iterate.stationarity, iterate.feasibility
     predictor = solve(q_x, q_u, -products)
     if not len(u):
@@ -58,9 +58,9 @@ def predictor_corrector(system: PathSystem, least: float = 0.0) -> tuple[Point, 
     def corrected(trial: Point, in_gradient: float, in_slacks: float) -> Point:
         """Aim at the target, allowing for the second-order terms that `trial` reveals."""
         change = target - products - trial.u[pairs] * trial.t[pairs]
-        if (bend := iterate.local.second_order(trial.x, trial.u)) is None:
+        if (second_order := iterate.local.second_order(trial.x, trial.u)) is None:
             return solve(q_x, q_u, change)
-        return solve(q_x + in_gradient * bend[0], q_u + in_slacks * bend[1], change)
+        return solve(q_x + in_gradient * second_order[0], q_u + in_slacks * second_order[1], change)
 
     direction = corrected(predictor, reach_u * reach_t, reach_t**2)
     length = longest_positive(iterate, direction)
@@ -71,7 +71,7 @@ def predictor_corrector(system: PathSystem, least: float = 0.0) -> tuple[Point, 
             break
         direction, length = again, longer
 
-    # A few outlying pairs usually cut the step short: move just those, while that helps.
+    # Gondzio's correctors: a few outlying pairs cut the step short, so move just those.
     for _ in range(_CENTRING_ROUNDS):
         if length > 0.9:
             break

@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from .convex import ConvexSteps
 from .descending import DescendingSteps
-from .loop import Step, Strategy, run
+from .loop import Run, Step, Strategy, run
 from .model import Vector
 from .printed import PrintedSteps
 from .program import Functions, Program
@@ -77,12 +77,12 @@ def solve(
 
     with np.errstate(all="ignore"), threadpool_limits(1, "blas"):
         model = SparseModel(Functions(program, start), interior=settings.algorithm != "paper")
-        outcome = run(
+        outcome: Run[Status] = run(
             model.start(), lambda z: _strategy(z, settings), settings.max_iterations, monitor
         )
     z = outcome.iterate.z
     return Solution(
-        outcome.status,
+        outcome.ending,
         z.x,
         history[-1].objective,
         model.multipliers(z.u),

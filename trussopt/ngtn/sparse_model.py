@@ -9,7 +9,8 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from ..factorisation import Factoriser
+from trussopt.base.factorisation import Factoriser
+
 from .kkt import iterative_solver, refined_solver
 from .model import Evaluation, Indices, Point, Reduction, Vector
 from .program import Functions

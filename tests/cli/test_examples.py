@@ -1,0 +1,56 @@
+"""Every example runs from `init` to a picture, and its value is pinned."""
+
+import json
+import tomllib
+from pathlib import Path
+
+import jsonschema
+import pytest
+
+from tests.problems import CASES, EXAMPLES
+from trussopt.cli.init import example_names
+
+SCHEMA = EXAMPLES.parent / "docs" / "problem.schema.json"
+VALUES = {
+    "bracket": 401.60,
+    "bridge": 4.9475,
+    "cantilever": 147.17,
+    "footbridge": 0.050886,
+    "l-bracket": 19430.4,
+    "roof": 0.048445,
+    "ten-bar": 50608.5,
+    "tower": 0.38633,
+}
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_example(cli, name):
+    assert cli("init", name)[0] == 0
+    code, _, errors = cli("design", f"{name}.toml", "--out", ".")
+    assert (code, errors) == (0, "")
+    result = json.loads(Path("result.json").read_text())
+    assert (result["optimum"] or result)["value"] == pytest.approx(VALUES[name], rel=2e-4)
+    assert Path("layout.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_published_schema_is_current(cli):
+    assert json.loads(cli("schema")[1]) == json.loads(SCHEMA.read_text())
+
+
+@pytest.mark.parametrize(
+    "path", [*EXAMPLES.glob("*.toml"), *CASES.glob("*.toml")], ids=lambda p: p.stem
+)
+def test_the_schema_takes_good_files_and_no_misspelt_key(path):
+    validator = jsonschema.Draft202012Validator(json.loads(SCHEMA.read_text()))
+    keys = tomllib.loads(path.read_text())
+    validator.validate(keys)
+    assert not validator.is_valid(keys | {"design": {"volum": 1}})
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
+def test_the_first_problem_on_a_page_is_designed(cli, page):
+    text = (EXAMPLES.parent / page).read_text("utf-8")
+    Path("mine.toml").write_text(text.partition("```toml")[2].partition("```")[0], "utf-8")
+    code, out, errors = cli("design", "mine.toml", "--no-plot")
+    assert (code, errors) == (0, "")
+    assert "optimal" in out

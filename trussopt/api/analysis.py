@@ -1,0 +1,113 @@
+"""`analyze`: linear analysis of a given truss."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from trussopt.api.problem import Problem, as_problem, lay_out
+from trussopt.base.errors import InfeasibleError, InputError
+from trussopt.base.files import PathLike
+from trussopt.base.run_control import RunControl
+from trussopt.domain.design import Design
+from trussopt.domain.mechanics.statics import Response
+from trussopt.domain.problem.model import input_error
+from trussopt.domain.problem.source import Source
+from trussopt.domain.structure.load_paths import check_rigid_motions, not_carried
+from trussopt.domain.structure.model import Structure
+from trussopt.formulations import formulation_for
+from trussopt.io.problem_file import read_keys
+from trussopt.io.saved_truss import on_result
+
+from .assembly import assemble_result
+from .result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class MechanismError(InfeasibleError):
+    """The loads set the analysed truss moving."""
+
+    _problem: Problem
+    _structure: Structure
+    _response: Response
+
+    def plot(self, path: PathLike | None = None, *, show: bool = False) -> "Figure":
+        """Draw how it moves, and save that if a path is given."""
+        from trussopt.post.plots.figure import deliver
+        from trussopt.post.plots.setup import draw_collapse
+
+        case = int(self._response.carried.argmin())
+        motion = self._response.motion(case)
+        return deliver(
+            lambda figure: draw_collapse(figure, self._problem, self._structure, case, motion),
+            path,
+            show,
+        )
+
+
+def analyze(truss: Problem | Result, loads: PathLike | Mapping[str, Any] | None = None) -> Result:
+    """Elastic forces, displacements, reactions and utilisation, as a result of status "analysed".
+
+    `truss` is a result, or a problem whose [truss] has members and areas. For a result, `loads` is
+    a problem file, or its keys: their load cases, and any supports or material, replace its own.
+    Raises `MechanismError` if the truss cannot carry a case.
+    """
+    if not isinstance(truss, Result):
+        if loads is not None:
+            raise InputError("other loads go with a result. In a problem, change its load_cases.")
+        return _analysed(as_problem(truss), None)
+    if loads is None or isinstance(loads, Mapping):
+        keys, source = dict(loads or {}), Source()
+    else:
+        keys, source = read_keys(Path(loads))
+    saved = truss.problem.to_dict()
+    keys = {name: table for name, table in keys.items() if name not in ("domain", "truss")}
+    design = {key: saved["design"][key] for key in ("objective", "combine", "joint_cost")}
+    keys = {"design": design, "groups": saved["groups"]} | keys
+    return _analysed(Problem._from(on_result(truss, keys, source), source), truss)
+
+
+def _analysed(problem: Problem, saved: Result | None) -> Result:
+    control, given = RunControl(), problem.truss
+    if given is None or given.members is None:
+        text = "only a [truss] with members can be analysed. Design it, then analyse the result."
+        raise input_error(problem, ("domain",) if given is None else ("truss",), text)
+    if given.areas is None:
+        raise input_error(
+            problem, ("truss", "areas"), "an analysis needs them. Give one, or one each."
+        )
+    objective = formulation_for(problem.design).analysed_as(problem)
+    keys = problem.design.model_copy(update={"objective": objective, "symmetry": None})
+    problem = problem.model_copy(update={"design": keys})
+    structure, warnings = lay_out(problem)
+    members = structure.candidates.members()
+    areas = np.full(len(members), given.areas, dtype=float)
+    response = structure.analyse(members, areas)
+    if not response.carried.all():
+        with problem._source.locating():
+            raise _collapse(problem, structure, response)
+    design = Design(
+        structure,
+        formulation_for(keys).truss(structure, members, areas, response.forces),
+        status="analysed",
+        solver={"method": "linear statics"},
+        sections=saved.sections if saved else None,
+    )
+    result = assemble_result(problem, design, structure, warnings, control)
+    return result if saved is None else replace(result, outline=saved.outline)
+
+
+def _collapse(problem: Problem, structure: Structure, response: Response) -> MechanismError:
+    try:
+        check_rigid_motions(structure)
+        cause = not_carried(structure, structure.candidates.members(), response, "bars")
+    except InfeasibleError as rigid:
+        cause = rigid
+    error = MechanismError(str(cause))
+    error._diagnostic = cause._diagnostic
+    error._problem, error._structure, error._response = problem, structure, response
+    return error

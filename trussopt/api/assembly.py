@@ -1,0 +1,145 @@
+"""NodalFrames a truss on its ground structure into a result that stands alone."""
+
+import numpy as np
+
+from ground_structures import bar_lengths, equilibrium_matrix
+from ground_structures.arrays import Bools, Floats, Ints
+from ground_structures.sightlines import bar_positions
+from trussopt.base.run_control import RunControl
+from trussopt.domain.design import Design
+from trussopt.domain.mechanics.dofs import connected_nodes
+from trussopt.domain.mechanics.stability import (
+    buckling_factor,
+    count_mechanisms,
+    euler_loads,
+    mechanism_modes,
+)
+from trussopt.domain.problem.ids import member_numbering, node_numbering
+from trussopt.domain.problem.units import GRAVITY
+from trussopt.domain.result import Stability
+from trussopt.domain.structure.model import Structure
+
+from .problem import Problem
+from .result import Result
+
+_STEP_KINDS = ("predictor_corrector", "newton", "gradient")
+
+
+def assemble_result(
+    problem: Problem, design: Design, ground: Structure, warnings: list[str], control: RunControl
+) -> Result:
+    """`ground` is the structure that the design started from."""
+    structure, truss, bound = design.structure, design.truss, design.lower_bound
+    points, scenarios, bars = structure.points, structure.scenarios, structure.bars(truss.members)
+    supports, lengths = structure.supports, bar_lengths(points, truss.members)
+    # A given truss keeps its node numbers. A grid keeps the nodes that have a bar, load or name.
+    kept = (
+        connected_nodes(truss.members, len(points))
+        | scenarios.loads.any(axis=(0, 2))
+        | structure.named
+    )
+    numbers, on_rollers = np.cumsum(kept) - 1, kept[supports.rollers]
+    pulls = (equilibrium_matrix(points, truss.members) @ truss.forces.T).T
+    unmet = pulls.reshape(scenarios.loads.shape) - structure.loads_on(truss.members, truss.areas)
+    weight, system = float(bars.unit_weight @ (truss.areas * lengths)), problem._system
+    elastic = structure.analyse(truss.members, truss.areas) if structure.has_modulus else None
+    used = bars.areas_needed(truss.forces / truss.areas).max(axis=0)
+    limited = np.isfinite([bars.tension_limit, bars.compression_limit]).any()
+    node_ids, member_ids = _ids(problem, design, ground)
+    history = [{"gap": step.gap, "working_bars": step.working_bars} for step in control.history]
+    return Result(
+        status=design.status,
+        objective=problem.design.objective,
+        value=truss.value,
+        volume=float(truss.areas @ lengths),
+        mass=weight * system.size("force") / GRAVITY if weight and system else None,
+        lower_bound=bound,
+        gap=None if bound is None else 1 - bound / truss.value,
+        nodes=points[kept],
+        members=numbers[truss.members],
+        areas=truss.areas,
+        node_ids=node_ids,
+        member_ids=member_ids,
+        cases=scenarios.names,
+        weights=scenarios.weights,
+        self_weight=-scenarios.gravity[:, -1] + 0.0,
+        forces=truss.forces,
+        utilisation=used if limited else None,
+        displacements=None if elastic is None else elastic.displacements[:, kept],
+        reactions=(unmet - supports.unsupported(unmet))[:, kept] + 0.0,
+        loads=scenarios.loads[:, kept],
+        fixed=supports.fixed[kept],
+        rollers=numbers[supports.rollers[on_rollers]],
+        normals=supports.normals[on_rollers],
+        outline=structure.outline,
+        stability=_stability(design, truss.forces if elastic is None else elastic.forces, kept),
+        optimum=design.optimum,
+        trade=design.trade,
+        bracing=design.bracing,
+        sections=design.sections,
+        candidates=ground.candidates.count,
+        solver=design.solver
+        | {
+            "steps": dict.fromkeys(_STEP_KINDS, 0) | design.steps,
+            "time": control.seconds,
+            "ending": design.ending,
+            "history": history,
+        },
+        warnings=[*warnings, *map(problem._source.located, design.warnings)],
+        problem=problem,
+    )
+
+
+def _stability(design: Design, elastic_forces: Floats, kept: Bools) -> Stability:
+    structure, truss = design.structure, design.truss
+    held = structure.points, truss.members, structure.supports
+    count, bars = count_mechanisms(*held), structure.bars(truss.members)
+    motion = mechanism_modes(*held, 1)[0, kept].round(6).tolist() if count else None
+    if not structure.has_modulus:
+        return Stability(count, motion, None, None, None)
+    moments = bars.shape_factor * truss.areas**2
+    if design.sections is not None:
+        moments = np.array([section.second_moment for section in design.sections])
+    lengths = bar_lengths(structure.points, truss.members)
+    euler = (
+        np.maximum(-truss.forces.min(axis=0), 0) / euler_loads(bars.modulus, moments, lengths)
+    ).tolist()
+    sway = (
+        None
+        if count
+        else buckling_factor(
+            *held, structure.stiffnesses(truss.members, truss.areas), elastic_forces
+        )
+    )
+    if sway is None:
+        return Stability(count, motion, euler, None, None)
+    return Stability(count, motion, euler, sway[0], structure.scenarios.names[sway[1]])
+
+
+def _ids(
+    problem: Problem, design: Design, ground: Structure
+) -> tuple[list[str] | None, list[str] | None]:
+    """The names that a given truss knows its nodes and members by, unless those are positions."""
+    given, members, count = (
+        problem.truss,
+        design.truss.members,
+        len(design.structure.points),
+    )
+    if given is None:
+        return None, None
+    nodes, numbering = node_numbering(given).ids, member_numbering(given)
+    if nodes is not None:
+        added = connected_nodes(members, count)[len(nodes) :].sum()
+        nodes = _completed([*nodes, *[""] * added])
+    if given.members is None:
+        return nodes, None
+    positions: Ints = bar_positions(members, ground.candidates.members(), count)
+    if numbering.ids is None and np.array_equal(positions, np.arange(len(members))):
+        return nodes, None
+    return nodes, _completed([numbering.name(at) if at >= 0 else "" for at in positions])
+
+
+def _completed(names: list[str]) -> list[str]:
+    taken = set(names)
+    fresh = (name for n in range(1, 2 * len(names) + 1) if (name := f"new{n}") not in taken)
+    return [name or next(fresh) for name in names]

@@ -1,0 +1,1 @@
+"""What every layer uses: errors, files, run control and sparse factors."""

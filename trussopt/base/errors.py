@@ -1,0 +1,58 @@
+"""The errors a user can cause. Each message names the place, the cause and the fix."""
+
+from typing import NamedTuple, Self
+
+_MOST = 20
+
+Key = tuple[str | int, ...]
+"""The path to a key of a problem, such as ("load_cases", 0, "name")."""
+
+
+class Diagnostic(NamedTuple):
+    """What is wrong with a key, and the fix."""
+
+    key: Key
+    text: str
+
+
+class TrussoptError(Exception):
+    """Base of the errors that trussopt raises on purpose."""
+
+    exit_code = 2
+    _diagnostic: Diagnostic | None = None
+
+    @classmethod
+    def at(cls, key: Key, text: str) -> Self:
+        """From a layer that knows no files: `Source.locating` adds the file and the line."""
+        error = cls(text)
+        error._diagnostic = Diagnostic(key, text)
+        return error
+
+
+class InputError(TrussoptError):
+    """A file, key or argument is wrong."""
+
+    @classmethod
+    def of(cls, findings: list[str]) -> Self:
+        """One finding a line."""
+        more = [f"... and {len(findings) - _MOST:,} more."] if len(findings) > _MOST else []
+        return cls("\n".join(findings[:_MOST] + more))
+
+
+class InfeasibleError(TrussoptError):
+    """No truss on this ground structure can carry the loads within the limits."""
+
+    exit_code = 3
+
+
+class StoppedError(TrussoptError):
+    """The design ended early, before it had any truss that carries the loads within the limits."""
+
+    exit_code = 4
+
+    @classmethod
+    def without_truss(cls, ending: str) -> Self:
+        return cls(
+            f"the design ended ({ending}) before it had a truss within the limits, so nothing is "
+            "written. Give it more time, or looser limits."
+        )

@@ -1,0 +1,82 @@
+"""The clock of a design: its time limit, Ctrl-C, and reports of progress."""
+
+import copy
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from types import FrameType
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Where a design stands. `gap` is the solver's own estimate; the result's gap is proved."""
+
+    step: int
+    gap: float
+    working_bars: int
+    seconds: float
+    stage: str = "optimising"
+
+
+class RunControl:
+    def __init__(
+        self, time_limit: float | None = None, listener: Callable[[Progress], None] | None = None
+    ) -> None:
+        self._started = time.perf_counter()
+        self._time_limit = time_limit
+        self._listener = listener
+        self.history: list[Progress] = []
+        self._interrupted = threading.Event()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    def report(self, gap: float, working_bars: int) -> None:
+        self.history.append(Progress(len(self.history), gap, working_bars, self.seconds))
+        if self._listener is not None:
+            self._listener(self.history[-1])
+
+    def announce(self, stage: str, bars: int) -> None:
+        """Progress in a later stage, which has no gap of its own and is not in the history."""
+        if self._listener is not None and self.history:
+            self._listener(
+                Progress(len(self.history), self.history[-1].gap, bars, self.seconds, stage)
+            )
+
+    def silent(self) -> "RunControl":
+        """For a solve that serves another: it ends with this run, and reports nothing."""
+        other = copy.copy(self)
+        other.history, other._listener = [], None
+        return other
+
+    def ending(self) -> str:
+        """Why the design must end now, or nothing."""
+        if self._interrupted.is_set():
+            return "interrupted"
+        if self._time_limit is not None and self.seconds >= self._time_limit:
+            return "time limit"
+        return ""
+
+    @contextmanager
+    def catching_interrupts(self) -> Iterator[None]:
+        """The first Ctrl-C ends the design after the present step. The second ends it at once."""
+        if (
+            threading.current_thread() is not threading.main_thread()
+            or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
+        ):
+            yield
+            return
+
+        def note(number: int, frame: FrameType | None) -> None:
+            self._interrupted.set()
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+        signal.signal(signal.SIGINT, note)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -1,0 +1,1 @@
+"""The domain layer: what a truss problem is, from its keys to its structure and its result."""

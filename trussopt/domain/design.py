@@ -1,0 +1,58 @@
+"""A truss on its structure, with what is proved of it and how it was found."""
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ground_structures import bar_lengths
+from trussopt.base.errors import Diagnostic, Key
+from trussopt.domain.structure.model import Structure, Truss
+
+from .result import Bracing, ChosenSection, Optimum, Trade
+
+
+@dataclass(frozen=True)
+class Design:
+    structure: Structure
+    truss: Truss
+    status: str = "stopped"
+    lower_bound: float | None = None
+    ending: str = "solved"
+    """Why the search ended."""
+    steps: Counter[str] = field(default_factory=Counter)
+    solver: dict[str, Any] = field(default_factory=dict)
+    """The method's name, and whatever else a result records of the search."""
+    optimum: Optimum | None = None
+    trade: list[Trade] | None = None
+    bracing: Bracing | None = None
+    sections: list[ChosenSection] | None = None
+    warnings: tuple[Diagnostic, ...] = ()
+
+    def judged(self, tolerance: float) -> "Design":
+        """With its status. Only a bound makes a truss optimal."""
+        solved = self.ending == "solved"
+        if self.lower_bound is None:
+            return replace(self, status="locally_optimal" if solved else "stopped")
+        if 1 - self.lower_bound / self.truss.value <= tolerance:
+            return replace(self, status="optimal", ending="solved")
+        return replace(self, status="stopped", ending="rounding" if solved else self.ending)
+
+    def changed(self, structure: Structure, truss: Truss) -> "Design":
+        """With another truss. What was proved stays with the optimum that it was proved for."""
+        old, points = self.truss, self.structure.points
+        used, members = np.unique(old.members, return_inverse=True)
+        volume = float(old.areas @ bar_lengths(points, old.members))
+        drawn = points[used].tolist(), members.reshape(-1, 2).tolist(), old.areas.tolist()
+        return replace(
+            self,
+            structure=structure,
+            truss=truss,
+            status="stopped" if self.status == "stopped" else "adjusted",
+            lower_bound=None,
+            optimum=self.optimum or Optimum(old.value, volume, self.lower_bound, *drawn),
+        )
+
+    def warned(self, key: Key, text: str) -> "Design":
+        return replace(self, warnings=(*self.warnings, Diagnostic(key, text)))

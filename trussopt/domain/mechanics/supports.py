@@ -1,0 +1,70 @@
+"""Which movements of the nodes are held."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ground_structures.arrays import Bools, Floats, Ints
+from ground_structures.assembly import NodalFrames
+
+
+@dataclass(frozen=True, eq=False)
+class Supports:
+    """A node on an inclined roller has axes of its own, with the held ones first."""
+
+    fixed: Bools
+    """(n, d): held along the problem's axes."""
+    rollers: Ints
+    """(r,) nodes, each also held along its row of the (r, d) unit `normals`."""
+    normals: Floats
+
+    @cached_property
+    def _own_axes(self) -> tuple[NodalFrames, Bools]:
+        d = self.fixed.shape[1]
+        nodes, free = np.unique(self.rollers), ~self.fixed
+        frames = np.empty((len(nodes), d, d))
+        for frame, node in zip(frames, nodes, strict=True):
+            held = np.vstack([np.eye(d)[self.fixed[node]], self.normals[self.rollers == node]])
+            _, sizes, frame[:] = np.linalg.svd(held)
+            free[node] = np.arange(d) >= (sizes > 1e-9).sum()
+        return (nodes, frames), free
+
+    @property
+    def frames(self) -> NodalFrames:
+        return self._own_axes[0]
+
+    @property
+    def free(self) -> Bools:
+        """(n, d), along each node's own axes."""
+        return self._own_axes[1]
+
+    @property
+    def held(self) -> Bools:
+        """(n,): which nodes have any support."""
+        return np.asarray(~self.free.all(axis=1))
+
+    def to_local(self, vectors: Floats) -> Floats:
+        return _turned(vectors, *self.frames)
+
+    def to_global(self, vectors: Floats) -> Floats:
+        return _turned(vectors, self.frames[0], self.frames[1].mT)
+
+    def unsupported(self, vectors: Floats) -> Floats:
+        """The part of (..., n, d) vectors that no support takes."""
+        return self.to_global(self.to_local(vectors) * self.free)
+
+    def on(self, nodes: Ints) -> "Supports":
+        """For these nodes alone, in rising order. Numbers beyond the last are new, free nodes."""
+        fixed = np.vstack([self.fixed, np.zeros_like(self.fixed[:1])])
+        kept = np.isin(self.rollers, nodes)
+        rollers = np.searchsorted(nodes, self.rollers[kept])
+        return Supports(fixed[np.minimum(nodes, len(self.fixed))], rollers, self.normals[kept])
+
+
+def _turned(vectors: Floats, nodes: Ints, frames: Floats) -> Floats:
+    if not len(nodes):
+        return vectors
+    turned = vectors.copy()
+    turned[..., nodes, :] = np.einsum("tij,...tj->...ti", frames, vectors[..., nodes, :])
+    return turned

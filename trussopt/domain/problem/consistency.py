@@ -1,0 +1,170 @@
+"""Checks that set one table against another."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from trussopt.base.errors import Diagnostic, Key
+from trussopt.base.formatting import suggestion
+
+from .ids import Numbering, member_numbering, node_numbering
+from .model import ProblemData
+from .tables import Combination, LoadCase, Place, Support, Truss
+from .units import GRAVITY
+
+# Osmium, in kg/m3.
+_DENSEST = 22_600.0
+_NO_Z = "a 2D problem has no z axis. Use x and y."
+
+
+def names_of(cases: Sequence[LoadCase | Combination]) -> list[str]:
+    noun = "case" if cases and isinstance(cases[0], LoadCase) else "combination"
+    return [case.name or f"{noun} {index + 1}" for index, case in enumerate(cases)]
+
+
+def places(problem: ProblemData) -> Iterator[tuple[Key, Place]]:
+    for index, support in enumerate(problem.supports):
+        yield ("supports", index), support
+    for number, case in enumerate(problem.load_cases):
+        for index, load in enumerate(case.loads):
+            yield ("load_cases", number, "loads", index), load
+
+
+def inconsistencies(problem: ProblemData) -> Iterator[Diagnostic]:
+    domain, truss = problem.domain, problem.truss
+    if (domain is None) == (truss is None):
+        yield Diagnostic((), "a problem needs either a [domain] or a [truss]. Give exactly one.")
+        return
+    if truss is not None:
+        yield from mixed_dimensions(problem, len(truss.nodes[0]))
+        yield from _truss(truss)
+    elif domain is not None and domain.mesh is None:
+        d = len(domain.box) if domain.box else 2 + bool(domain.extrude)
+        yield from mixed_dimensions(problem, d)
+    yield from _references(problem)
+    yield from _groups(problem)
+    yield from _cases(problem)
+    yield from _weight(problem)
+
+
+def mixed_dimensions(problem: ProblemData, d: int) -> Iterator[Diagnostic]:
+    """Everything that does not fit a problem in `d` dimensions."""
+    vectors: list[tuple[Key, list[float] | None]] = []
+    axes: list[tuple[Key, str | None]] = [(("design", "symmetry"), problem.design.symmetry)]
+    if problem.truss is not None:
+        vectors += [(("truss", "nodes", i), node) for i, node in enumerate(problem.truss.nodes)]
+    for name in ("spacing", "divisions"):
+        values = getattr(problem.domain, name, None)
+        if values is not None and len(values) not in (1, d):
+            yield Diagnostic(("domain", name), f"has {len(values)} numbers. Give 1, or {d}.")
+    for key, place in places(problem):
+        for name in ("at", "normal", "force", "per_length", "per_area"):
+            vectors.append(((*key, name), getattr(place, name, None)))
+        vectors += [((*key, "along", i), end) for i, end in enumerate(place.along or [])]
+        if place.where is not None and place.where.z is not None:
+            axes.append(((*key, "where", "z"), "z"))
+        if isinstance(place, Support):
+            axes.append(((*key, "fix"), place.fix))
+        elif d == 2 and getattr(place, "per_area", None) is not None:
+            yield Diagnostic((*key, "per_area"), "a 2D problem has no faces. Use per_length.")
+    for key, vector in vectors:
+        if vector is not None and len(vector) != d:
+            text = f"has {len(vector)} components, but the problem is {d}D. Give {d} of them."
+            yield Diagnostic(key, text)
+    yield from (Diagnostic(key, _NO_Z) for key, named in axes if d == 2 and "z" in (named or ""))
+
+
+def _unknown(key: Key, find: Callable[[int | str], int], name: int | str) -> list[Diagnostic]:
+    try:
+        find(name)
+    except ValueError as error:
+        return [Diagnostic(key, str(error))]
+    return []
+
+
+def _repeats(key: Key, names: Sequence[str], *tail: str) -> Iterator[Diagnostic]:
+    seen: set[str] = set()
+    for index, name in enumerate(names):
+        if name in seen:
+            yield Diagnostic((*key, index, *tail), f"'{name}' is used twice. Rename one.")
+        seen.add(name)
+
+
+def _truss(truss: Truss) -> Iterator[Diagnostic]:
+    count = len(truss.members or [])
+    sizes = {"node_ids": [len(truss.nodes)], "member_ids": [count], "areas": [count, 1]}
+    for name, allowed in sizes.items():
+        if (values := getattr(truss, name)) is not None and len(values) not in allowed:
+            noun = "nodes" if name == "node_ids" else "members"
+            text = f"has {len(values)} entries for {allowed[0]} {noun}. Give one for each."
+            yield Diagnostic(("truss", name), text)
+            return
+    nodes, members = node_numbering(truss), member_numbering(truss)
+    yield from _repeats(("truss", "node_ids"), nodes.ids or [])
+    yield from _repeats(("truss", "member_ids"), members.ids or [])
+    yield from _members(truss, nodes, members)
+
+
+def _members(truss: Truss, nodes: Numbering, members: Numbering) -> Iterator[Diagnostic]:
+    seen: dict[frozenset[int], int] = {}
+    for index, member in enumerate(truss.members or []):
+        key: Key = ("truss", "members", index)
+        if faults := [fault for end in member for fault in _unknown(key, nodes.end, end)]:
+            yield faults[0]
+        elif len(ends := frozenset(map(nodes.end, member))) == 1:
+            yield Diagnostic(key, "has zero length: it joins a node to itself. Remove it.")
+        elif (first := seen.setdefault(ends, index)) != index:
+            yield Diagnostic(key, f"repeats member {members.name(first)}. Remove one of them.")
+
+
+def _references(problem: ProblemData) -> Iterator[Diagnostic]:
+    nodes = None if problem.truss is None else node_numbering(problem.truss)
+    for key, place in places(problem):
+        if place.node is not None and nodes is None:
+            yield Diagnostic((*key, "node"), "a [domain] has no node numbers. Use at = [x, y].")
+        elif place.node is not None and nodes is not None:
+            yield from _unknown((*key, "node"), nodes.position, place.node)
+        if place.group is not None and (problem.domain is None or problem.domain.mesh is None):
+            text = "only a domain from a mesh file has groups. Use at, along or where."
+            yield Diagnostic((*key, "group"), text)
+
+
+def _groups(problem: ProblemData) -> Iterator[Diagnostic]:
+    if not problem.groups:
+        return
+    if problem.truss is None or problem.truss.members is None:
+        yield Diagnostic(("groups",), "groups name the members of a [truss]. Give one.")
+        return
+    members, owners = member_numbering(problem.truss), dict[int, int]()
+    for number, group in enumerate(problem.groups):
+        for index, name in enumerate(group.members):
+            key: Key = ("groups", number, "members", index)
+            if faults := _unknown(key, members.position, name):
+                yield from faults
+            elif (owner := owners.setdefault(members.position(name), number)) != number:
+                yield Diagnostic(key, f"member {name} is in groups[{owner}] too. Keep it in one.")
+
+
+def _cases(problem: ProblemData) -> Iterator[Diagnostic]:
+    names = names_of(problem.load_cases)
+    yield from _repeats(("load_cases",), names, "name")
+    yield from _repeats(("combinations",), names_of(problem.combinations), "name")
+    known = set(names)
+    for index, combination in enumerate(problem.combinations):
+        for name in (name for name in combination.factors if name not in known):
+            text = f"there is no load case '{name}'. {suggestion(name, names)}"
+            yield Diagnostic(("combinations", index, "factors", name), text)
+
+
+def _weight(problem: ProblemData) -> Iterator[Diagnostic]:
+    weight, system = problem._unit_weight, problem._system
+    for index, case in enumerate(problem.load_cases):
+        if case.self_weight and weight is None:
+            text = "the material has no weight. Give it a unit_weight or a density."
+            yield Diagnostic(("load_cases", index, "self_weight"), text)
+    if system is not None and weight is not None and problem.material.density is not None:
+        density = weight * system.size("force per volume") / GRAVITY
+        if density > _DENSEST:
+            yield Diagnostic(
+                ("material", "density"),
+                f"in the units that follow from {system.length} and {system.force} this is "
+                f'{density:.3g} kg/m3, denser than any solid. Write it like "7850 kg/m3".',
+            )

@@ -1,0 +1,54 @@
+"""The material, and the presets that a name stands for."""
+
+from typing import Any, Self
+
+from pydantic import model_validator
+
+from trussopt.base.formatting import suggestion
+
+from .units import has_units
+from .values import Density, Stress, Table, UnitWeight
+
+# Nominal values, with no safety factor.
+_KEYS = ("youngs_modulus", "tension_limit", "compression_limit", "density")
+PRESETS = {
+    "steel": ("210 GPa", "355 MPa", "355 MPa", "7850 kg/m3"),  # S355
+    "aluminium": ("70 GPa", "240 MPa", "240 MPa", "2700 kg/m3"),  # 6061-T6
+    "timber": ("11 GPa", "14 MPa", "21 MPa", "420 kg/m3"),  # C24, along the grain
+    "pla": ("3.5 GPa", "50 MPa", "50 MPa", "1240 kg/m3"),  # solid, along the layers
+}
+
+
+class Material(Table):
+    """Only what the objective needs is required. Keys beside a preset's name replace its own."""
+
+    name: str | None = None
+    youngs_modulus: Stress | None = None
+    tension_limit: Stress | None = None
+    compression_limit: Stress | None = None
+    unit_weight: UnitWeight | None = None
+    density: Density | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _preset(cls, keys: Any) -> Any:
+        if not isinstance(keys, dict) or not isinstance(name := keys.get("name"), str):
+            return keys
+        values = PRESETS.get(name.strip().lower().replace("aluminum", "aluminium"))
+        if values is None:
+            raise ValueError(f"there is no preset named {name!r}. {suggestion(name, PRESETS)}")
+        if not has_units():
+            raise ValueError(
+                f'the preset {name!r} needs units. Add a table [units] with, say, length = "m" '
+                'and force = "N".'
+            )
+        preset = dict(zip(_KEYS, values, strict=True))
+        if keys.get("unit_weight") is not None:
+            del preset["density"]
+        return preset | keys
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.unit_weight is not None and self.density is not None:
+            raise ValueError("has both unit_weight and density. Give one of them.")
+        return self

@@ -1,0 +1,111 @@
+"""A whole problem."""
+
+from abc import abstractmethod
+from typing import Annotated, Any, NamedTuple, Self
+
+from pydantic import Field, PrivateAttr, ValidationError
+
+from trussopt.base.errors import Diagnostic, InputError, Key
+
+from . import tables
+from .materials import Material
+from .source import Source
+from .units import GRAVITY, System, measured_in
+from .validation import explain
+from .values import Table
+
+_Cases = Field(max_length=tables.MOST_CASES)
+
+
+class Measure(NamedTuple):
+    """What a design's value is called, and its dimension."""
+
+    name: str
+    dimension: str
+
+
+class ProblemData(Table):
+    """A trussopt problem."""
+
+    _source: Source = PrivateAttr()
+
+    title: str = ""
+    units: tables.Units | None = None
+    domain: tables.Domain | None = None
+    truss: tables.Truss | None = None
+    material: Material = Field(default_factory=Material)
+    supports: list[tables.Support] = Field(default_factory=list)
+    load_cases: Annotated[list[tables.LoadCase], Field(min_length=1), _Cases]
+    combinations: Annotated[list[tables.Combination], _Cases] = Field(default_factory=list)
+    groups: list[tables.Group] = Field(default_factory=list)
+    design: tables.Design = Field(default_factory=tables.Design)
+    simplify: tables.Simplify | None = None
+    sections: tables.Sections = Field(default_factory=tables.Sections)
+
+    @property
+    def _system(self) -> System | None:
+        return None if self.units is None else self.units.system
+
+    @property
+    def _unit_weight(self) -> float | None:
+        """Without [units], a density is taken to be in metres and seconds."""
+        if self.material.density is None:
+            return self.material.unit_weight
+        metre = 1.0 if self._system is None else self._system.size("length")
+        return self.material.density * GRAVITY / metre
+
+    @property
+    @abstractmethod
+    def _measure(self) -> Measure:
+        """It is the formulation's to say, and this layer knows none."""
+
+    def _sets(self, key: Key) -> bool:
+        """Whether a table, or a key of one, has another value than its default."""
+        table, name = getattr(self, str(key[0])) if len(key) > 1 else self, str(key[-1])
+        default = type(table).model_fields[name].get_default(call_default_factory=True)
+        return bool(getattr(table, name) != default)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys as a JSON problem file holds them: `Problem(**p.to_dict())` is `p` again."""
+        return self.model_dump(mode="json", exclude_none=True)
+
+    @classmethod
+    def _from(cls, keys: dict[str, Any], source: Source) -> Self:
+        problem = cls.__new__(cls)
+        problem._fill(keys, source)
+        return problem
+
+    @abstractmethod
+    def _fill(self, keys: dict[str, Any], source: Source) -> None:
+        """Read the files that the keys name, validate the whole, and take it on."""
+
+    def _validate(self, keys: dict[str, Any], source: Source, known: list[Diagnostic]) -> None:
+        """Take on keys that name no files. `known` faults are reported with any others."""
+        try:
+            with measured_in(system_of(keys, source)):
+                super().__init__(**keys)
+        except ValidationError as error:
+            raise source.error([*explain(error, ProblemData), *known]) from None
+        self._source = source
+        refuse_any(self, known)
+
+
+def system_of(keys: dict[str, Any], source: Source) -> System | None:
+    """The units come first, as every other value may depend on them."""
+    if keys.get("units") is None:
+        return None
+    try:
+        return tables.Units.model_validate(keys["units"]).system
+    except ValidationError as error:
+        found = explain(error, tables.Units)
+        raise source.error([Diagnostic(("units", *key), text) for key, text in found]) from None
+
+
+def input_error(problem: ProblemData, key: Key, text: str) -> InputError:
+    """The error for a key that turns out wrong when the problem is laid out."""
+    return problem._source.error([Diagnostic(key, text)])
+
+
+def refuse_any(problem: ProblemData, diagnostics: list[Diagnostic]) -> None:
+    if diagnostics:
+        raise problem._source.error(diagnostics)

@@ -1,0 +1,64 @@
+"""Where a problem came from, so that a message can name the file, the line and the key."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from trussopt.base.errors import Diagnostic, InputError, Key, TrussoptError
+
+from .key_lines import key_lines
+
+
+@dataclass
+class Source:
+    name: str = ""
+    folder: Path = Path()
+    """File names in the problem are relative to it."""
+    text: str = ""
+    keys: dict[str, Any] = field(default_factory=dict)
+    """As they were written, before files are read and units converted."""
+    origins: dict[Key, str] = field(default_factory=dict)
+    """For keys that another file supplied: that file and its line."""
+    warnings: list[str] = field(default_factory=list)
+
+    def __eq__(self, other: object) -> bool:
+        """Problems are equal whatever their sources."""
+        return isinstance(other, Source)
+
+    def path(self, name: str) -> Path:
+        """A file that the problem names, with either kind of slash."""
+        return self.folder / name.replace("\\", "/").replace("\0", "")
+
+    def located(self, diagnostic: Diagnostic) -> str:
+        key = diagnostic.key
+        prefixes = [key[:size] for size in range(len(key), 0, -1)]
+        for prefix in prefixes:
+            if prefix in self.origins:
+                column = next((p for p in reversed(key[len(prefix) :]) if isinstance(p, str)), "")
+                return ": ".join(filter(None, (self.origins[prefix], column, diagnostic.text)))
+        line = next((f"line {self._lines[p]}" for p in prefixes if p in self._lines), "")
+        return ": ".join(filter(None, (self.name, line, spelt(key), diagnostic.text)))
+
+    def error(self, diagnostics: list[Diagnostic]) -> InputError:
+        return InputError.of([self.located(diagnostic) for diagnostic in diagnostics])
+
+    @contextmanager
+    def locating(self) -> Iterator[None]:
+        """Errors that name only a key get their file and line."""
+        try:
+            yield
+        except TrussoptError as error:
+            if error._diagnostic is not None:
+                error.args, error._diagnostic = (self.located(error._diagnostic),), None
+            raise
+
+    @cached_property
+    def _lines(self) -> dict[Key, int]:
+        return key_lines(self.text)
+
+
+def spelt(key: Key) -> str:
+    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key).lstrip(".")

@@ -1,0 +1,243 @@
+"""The tables of a problem file, each with the checks that need no other table."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from . import values as v
+from .units import System, plain, size_of
+from .values import Table
+
+MOST_NODES = 250_000
+MOST_CASES = 1_000
+
+
+def _unit_of(dimension: str) -> AfterValidator:
+    def known(unit: str) -> str:
+        size_of(unit, dimension)
+        return plain(unit)
+
+    return AfterValidator(known)
+
+
+def _axes(text: str) -> str:
+    letters = text.lower().replace(",", "").replace(" ", "")
+    if not letters or set(letters) - set("xyz"):
+        raise ValueError(f'{text!r} is not a set of axes. Write it like "y" or "xy".')
+    return "".join(sorted(set(letters)))
+
+
+def _factor(value: Any) -> Any:
+    if isinstance(value, bool) or (type(value) in (int, float) and abs(value) < 1e30):
+        return value
+    raise ValueError(f"{value!r} will not do. Write true or false, or a factor.")
+
+
+LengthUnit = Annotated[str, _unit_of("length")]
+Axes = Annotated[str, AfterValidator(_axes)]
+Count = Annotated[int, Field(strict=True, gt=0), v.Plain]
+
+
+class Units(Table):
+    """The units of bare numbers and of results."""
+
+    length: LengthUnit
+    force: Annotated[str, _unit_of("force")]
+
+    @property
+    def system(self) -> System:
+        return System(self.length, self.force)
+
+
+class Domain(Table):
+    """The region that bars may fill, and the grid of nodes in it."""
+
+    box: v.Size | None = None
+    polygon: v.Ring | None = None
+    holes: Annotated[list[v.Ring], v.Plain] | None = None
+    extrude: v.Length | None = None
+    mesh: v.Name | None = None
+    file_unit: LengthUnit | None = None
+    spacing: Annotated[list[v.Length], Field(min_length=1), v.Listed] | None = None
+    divisions: Annotated[list[Count], Field(min_length=1), v.Listed] | None = None
+    max_length: v.Length | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self._exactly_one("box", "polygon", "mesh")
+        self._exactly_one("spacing", "divisions")
+        if self.holes is not None and self.polygon is None:
+            raise ValueError("holes belong to a polygon. Give the outline as polygon = [...].")
+        if self.extrude is not None and self.box is not None:
+            raise ValueError("a box is not extruded. Give it three sizes.")
+        if self.file_unit is not None and self.mesh is None:
+            raise ValueError("file_unit is the unit of a mesh or DXF file, and none is named.")
+        return self
+
+
+class Truss(Table):
+    """Given nodes, and the bars that may join them."""
+
+    nodes: Annotated[list[v.Point], Field(min_length=2, max_length=MOST_NODES), v.Plain]
+    members: Annotated[list[v.Pair], Field(min_length=1), v.Plain] | None = None
+    areas: Annotated[list[v.Area], Field(min_length=1), v.Listed] | None = None
+    node_ids: Annotated[list[v.Id], v.Plain] | None = None
+    member_ids: Annotated[list[v.Id], v.Plain] | None = None
+
+
+class Where(Table):
+    """A value, or a range from low to high, on each axis named."""
+
+    x: v.Range | None = None
+    y: v.Range | None = None
+    z: v.Range | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not self._given("x", "y", "z"):
+            raise ValueError("names no axis. Write it like { x = 0 }.")
+        for axis in self._given("x", "y", "z"):
+            limits = getattr(self, axis)
+            if limits[0] > limits[-1]:
+                raise ValueError(f"the range of {axis} runs downwards. Write it as [low, high].")
+        return self
+
+    @property
+    def limits(self) -> dict[int, tuple[float, float]]:
+        """Low and high, by the number of the axis."""
+        given = enumerate((self.x, self.y, self.z))
+        return {axis: (ends[0], ends[-1]) for axis, ends in given if ends is not None}
+
+
+class Place(Table):
+    """Some of the nodes."""
+
+    at: v.Point | None = None
+    along: v.Line | None = None
+    where: Where | None = None
+    node: v.Id | None = None
+    group: v.Name | None = None
+
+    @model_validator(mode="after")
+    def _check_place(self) -> Self:
+        self._exactly_one("at", "along", "where", "node", "group")
+        return self
+
+
+class Support(Place):
+    """A place that is held along the axes in `fix` and along `normal`, or else along every axis."""
+
+    fix: Axes | None = None
+    normal: v.Direction | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.normal is not None and max(map(abs, self.normal)) < 1e-30:
+            raise ValueError("normal is zero. Give the direction in which the roller is held.")
+        return self
+
+
+class Load(Place):
+    """A `force` on every node of a place, `per_length` along a line or `per_area` on a face."""
+
+    force: v.Force | None = None
+    per_length: v.LineLoad | None = None
+    per_area: v.Pressure | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self._exactly_one("force", "per_length", "per_area")
+        if self.per_length is not None and not self._given("along", "group"):
+            raise ValueError("per_length needs a line. Give it as along = [[x0, y0], [x1, y1]].")
+        if self.per_area is not None and not self._given("where", "group"):
+            raise ValueError(
+                "per_area needs a face. Give it like where = { z = 3 }, or as a group."
+            )
+        return self
+
+
+class LoadCase(Table):
+    """Loads that act together."""
+
+    name: v.Name | None = None
+    weight: v.Positive = 1.0
+    self_weight: Annotated[bool | float, BeforeValidator(_factor), v.Plain] = False
+    loads: list[Load] = Field(default_factory=list)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not self.loads and not self.self_weight:
+            raise ValueError("has no loads. Add loads = [...], or self_weight = true.")
+        return self
+
+
+class Combination(Table):
+    """A factored sum of load cases."""
+
+    name: v.Name | None = None
+    weight: v.Positive = 1.0
+    factors: Annotated[dict[str, v.Number], Field(min_length=1)]
+
+
+class Group(Table):
+    """Members that share one area, and stress limits of their own."""
+
+    members: Annotated[list[v.Id], Field(min_length=1), v.Plain]
+    tension_limit: v.Stress | None = None
+    compression_limit: v.Stress | None = None
+
+
+class Design(Table):
+    """What is sought, and within which limits."""
+
+    objective: str = "stiffness"
+    volume: v.Volume | None = None
+    combine: Literal["weighted", "worst"] = "weighted"
+    min_area: v.AreaOrZero = 0.0
+    max_area: v.Area | None = None
+    joint_cost: v.LengthOrZero = 0.0
+    max_displacement: v.Length | None = None
+    buckling: v.Flag = False
+    symmetry: Axes | None = None
+    brace: v.Flag = False
+    tolerance: Annotated[float, Field(strict=True, ge=1e-7, lt=1), v.Plain] = 1e-4
+    time_limit: v.Positive | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.max_area is not None and self.min_area > self.max_area:
+            raise ValueError("min_area is above max_area. Lower the one or raise the other.")
+        return self
+
+
+class Simplify(Table):
+    """How much of the optimal value may be spent on a simpler truss."""
+
+    max_increase: Annotated[float, Field(strict=True, ge=0, le=1), v.Plain] = 0.02
+    crossings: v.Flag = True
+
+
+class Section(Table):
+    """A round bar or tube by its `diameter` and `wall`, or any section by its properties."""
+
+    name: v.Name
+    diameter: v.Length | None = None
+    wall: v.Length | None = None
+    area: v.Area | None = None
+    second_moment: v.SecondMoment | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.diameter is None and (self.area is None or self.second_moment is None):
+            raise ValueError("needs a diameter, or both an area and a second_moment. Add them.")
+        if self.wall is not None and (self.diameter is None or 2 * self.wall > self.diameter):
+            raise ValueError("the wall is over half the diameter. Lower it, or leave it out.")
+        return self
+
+
+class Sections(Table):
+    """The shape of the bars, and a catalogue to choose them from."""
+
+    shape: Literal["round", "tube"] = "round"
+    wall_ratio: Annotated[float, Field(strict=True, ge=1e-3, le=0.5), v.Plain] = 0.05
+    catalogue: Annotated[list[Section], Field(min_length=1)] | None = None

@@ -1,0 +1,185 @@
+"""Values that carry a unit, read against a closed table so that nothing is guessed."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from trussopt.base.formatting import suggestion
+
+GRAVITY = 9.80665
+_POUND, _INCH, _FOOT = 0.45359237, 0.0254, 0.3048
+
+# Every size is in SI units.
+LENGTHS = {"m": 1.0, "mm": 1e-3, "cm": 1e-2, "dm": 0.1, "km": 1e3, "um": 1e-6}
+LENGTHS |= {"in": _INCH, "ft": _FOOT, "yd": 3 * _FOOT}
+FORCES = {"N": 1.0, "kN": 1e3, "MN": 1e6, "mN": 1e-3, "daN": 10.0, "kgf": GRAVITY}
+FORCES |= {"lbf": _POUND * GRAVITY, "lb": _POUND * GRAVITY, "kip": 1e3 * _POUND * GRAVITY}
+_MASSES = {"kg": 1.0, "g": 1e-3, "t": 1e3, "lb": _POUND, "lbm": _POUND}
+_MASSES["slug"] = _POUND * GRAVITY / _FOOT
+_WORDS = {
+    "m": "metre metres meter meters",
+    "mm": "millimetre millimetres millimeter millimeters",
+    "cm": "centimetre centimetres centimeter centimeters",
+    "um": "\N{MICRO SIGN}m \N{GREEK SMALL LETTER MU}m",
+    "in": "inch inches",
+    "ft": "foot feet",
+    "N": "newton newtons",
+    "kN": "kilonewton kilonewtons",
+    "kip": "kips",
+    "lb": "lbs",
+    "t": "tonne tonnes",
+}
+_SYMBOLS = {word: symbol for symbol, words in _WORDS.items() for word in words.split()}
+_NAMED = {
+    "stress": {
+        "Pa": 1.0,
+        "kPa": 1e3,
+        "MPa": 1e6,
+        "GPa": 1e9,
+        "psi": FORCES["lbf"] / _INCH**2,
+        "ksi": FORCES["kip"] / _INCH**2,
+        "psf": FORCES["lbf"] / _FOOT**2,
+        "ksf": FORCES["kip"] / _FOOT**2,
+    },
+    "force per length": {"plf": FORCES["lbf"] / _FOOT, "klf": FORCES["kip"] / _FOOT},
+    "force per volume": {"pcf": FORCES["lbf"] / _FOOT**3},
+    "density": {"pcf": _POUND / _FOOT**3},
+}
+# The powers of force and of length in each dimension. Time is in seconds.
+_POWERS = {
+    "length": (0, 1),
+    "area": (0, 2),
+    "volume": (0, 3),
+    "second moment": (0, 4),
+    "force": (1, 0),
+    "force per length": (1, -1),
+    "stress": (1, -2),
+    "force per volume": (1, -3),
+    "density": (1, -4),
+    "work": (1, 1),
+}
+_VALUE = re.compile(r"([-+]?(?:\d[\d.,' ]*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
+_TYPED = str.maketrans("\N{MINUS SIGN}\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}²³⁴", "-  234")
+
+
+@cache
+def units_of(dimension: str) -> dict[str, float]:
+    """Every unit of a dimension, by its plain spelling."""
+    force, power = _POWERS[dimension]
+    above = FORCES if force else {"": 1.0}
+    if dimension == "density":
+        above, power = _MASSES, -3
+    found = dict(_NAMED.get(dimension, {}))
+    for top, size in above.items():
+        for length, metres in LENGTHS.items():
+            found[_spelt(top, length, power)] = size * metres**power
+    return found
+
+
+def _spelt(top: str, length: str, power: int) -> str:
+    if not power:
+        return top
+    joint = "/" if power < 0 else " " * bool(top)
+    return f"{top}{joint}{length}{abs(power) if abs(power) > 1 else ''}"
+
+
+def plain(unit: str) -> str:
+    """ "kips / inch^2" as "kip/in2"."""
+    unit = re.sub(r"\s*/\s*", "/", re.sub(r"\^|\*\*", "", unit.translate(_TYPED))).strip()
+    return re.sub(r"[^\W\d]+", lambda word: _SYMBOLS.get(word[0], word[0]), unit)
+
+
+def size_of(unit: str, dimension: str) -> float:
+    """Raises `ValueError` unless `unit` is one of this dimension."""
+    name, known = plain(unit), units_of(dimension)
+    if name in known:
+        return known[name]
+    usual = ", ".join(list(known)[:4])
+    if re.search(r"\btons?\b", name.lower()):
+        raise ValueError(f"'{unit}' is ambiguous: there are three tons. Use one of {usual}, ...")
+    if name in _MASSES:
+        raise ValueError(f"'{unit}' is a unit of mass, not of {dimension}. Use one of {usual}, ...")
+    for other in _POWERS:
+        if name in units_of(other):
+            raise ValueError(
+                f"'{unit}' is a unit of {other}, not of {dimension}. Use one of {usual}, ..."
+            )
+    raise ValueError(f"'{unit}' is no known unit of {dimension}. {suggestion(name, known)}")
+
+
+def in_any_case(unit: str, dimension: str) -> str:
+    """The one unit that `unit` spells if case is ignored, as in a heading; otherwise `unit`."""
+    same = [name for name in units_of(dimension) if name.lower() == plain(unit.lower())]
+    return same[0] if len(same) == 1 else unit
+
+
+@dataclass(frozen=True)
+class System:
+    """The units of bare numbers."""
+
+    length: str
+    force: str
+
+    def size(self, dimension: str) -> float:
+        force, length = _POWERS[dimension]
+        return FORCES[self.force] ** force * LENGTHS[self.length] ** length
+
+    def name(self, dimension: str) -> str:
+        """Its unit of any dimension but density."""
+        force, length = _POWERS[dimension]
+        return _spelt(self.force * force, self.length, length)
+
+
+def file_scale(unit: object, system: System | None) -> float:
+    """The problem's units in one unit of a file. Raises `ValueError`."""
+    if unit is None:
+        return 1.0
+    size = size_of(str(unit), "length")
+    if system is None:
+        raise ValueError("the problem has no units to convert to. Add a table [units].")
+    return size / system.size("length")
+
+
+_SYSTEM: ContextVar[System | None] = ContextVar("units", default=None)
+
+
+@contextmanager
+def measured_in(system: System | None) -> Iterator[None]:
+    """ProblemData that are validated in this block convert their values to `system`."""
+    token = _SYSTEM.set(system)
+    try:
+        yield
+    finally:
+        _SYSTEM.reset(token)
+
+
+def has_units() -> bool:
+    return _SYSTEM.get() is not None
+
+
+def converted(value: Any, dimension: str) -> Any:
+    """Text such as "210 GPa" as a bare number. Anything else is left to be validated."""
+    match = _VALUE.fullmatch(value.translate(_TYPED).strip()) if isinstance(value, str) else None
+    if match is None:
+        return value
+    digits, unit = match[1].strip(), match[2]
+    try:
+        number = float(re.sub(r" +(?=[eE])", "", digits))
+    except ValueError:
+        raise ValueError(
+            f"{value!r} is ambiguous. Write the number with a decimal point and no separators."
+        ) from None
+    if not unit:
+        raise ValueError(f"{value!r} has no unit. Add one, or take the quotes away.")
+    size, system = size_of(unit, dimension), _SYSTEM.get()
+    if system is None:
+        raise ValueError(
+            f"{value!r} has a unit, but bare numbers have none. Add a table [units] with, say, "
+            'length = "m" and force = "N".'
+        )
+    # Fifteen digits undo the rounding of the conversion, so that "12 in" is exactly one foot.
+    return float(f"{number * size / system.size(dimension):.15g}")

@@ -1,0 +1,118 @@
+"""The saved record of a design or an analysis. Lists run over its members."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trussopt.domain.problem.model import ProblemData
+
+
+@dataclass(frozen=True)
+class Stability:
+    mechanisms: int
+    """Independent movements that stretch no bar."""
+    motion: list[list[float]] | None
+    """For each node, its movement in one mixture of the mechanisms."""
+    euler: list[float] | None
+    """The largest compression over the Euler load of the bar, pinned at both ends."""
+    buckling_factor: float | None
+    """The least factor on a case's loads at which the truss sways; none for a mechanism."""
+    buckling_case: str | None
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """The optimised truss, before it was simplified, braced or given sections."""
+
+    value: float
+    volume: float
+    lower_bound: float | None
+    nodes: list[list[float]]
+    members: list[list[int]]
+    areas: list[float]
+
+
+@dataclass(frozen=True)
+class Trade:
+    """One truss on the way from the optimum to the simplest."""
+
+    bars: int
+    value: float
+    volume: float
+    chosen: bool
+
+
+@dataclass(frozen=True)
+class Bracing:
+    members: list[int]
+    volume: float
+    increase: float
+    """What the bracing added to the value, as a share."""
+
+
+@dataclass(frozen=True)
+class ChosenSection:
+    name: str
+    second_moment: float
+    diameter: float | None
+    wall: float | None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class ResultData:
+    """The keys of result.json as attributes, for n nodes, m members, k cases and d dimensions."""
+
+    status: str
+    objective: str
+    value: float
+    volume: float
+    mass: float | None
+    """In kilograms, if the problem has units and the material a weight."""
+    lower_bound: float | None
+    gap: float | None
+    nodes: NDArray[np.float64]
+    """(n, d)."""
+    members: NDArray[np.intp]
+    """(m, 2)."""
+    areas: NDArray[np.float64]
+    node_ids: list[str] | None
+    member_ids: list[str] | None
+    cases: list[str]
+    weights: NDArray[np.float64]
+    self_weight: NDArray[np.float64]
+    """(k,): the factor on the bars' weight, which `loads` leaves out."""
+    forces: NDArray[np.float64]
+    """(k, m), tension positive."""
+    utilisation: NDArray[np.float64] | None
+    """(m,): the largest stress over its limit."""
+    displacements: NDArray[np.float64] | None
+    """(k, n, d), like `reactions` and `loads`."""
+    reactions: NDArray[np.float64]
+    loads: NDArray[np.float64]
+    fixed: NDArray[np.bool_]
+    """(n, d): the axes along which each node is held."""
+    rollers: NDArray[np.intp]
+    """(r,) nodes, each also held along its row of the (r, d) `normals`."""
+    normals: NDArray[np.float64]
+    outline: NDArray[np.float64]
+    """(e, 2, d) segments that draw the domain."""
+    stability: Stability
+    optimum: Optimum | None
+    trade: list[Trade] | None
+    bracing: Bracing | None
+    sections: list[ChosenSection] | None
+    candidates: int
+    solver: dict[str, Any]
+    warnings: list[str]
+    problem: ProblemData
+
+    @property
+    def lengths(self) -> NDArray[np.float64]:
+        return np.asarray(np.linalg.norm(np.diff(self.nodes[self.members], axis=1)[:, 0], axis=1))
+
+    @property
+    def stresses(self) -> NDArray[np.float64]:
+        """(k, m), tension positive."""
+        return self.forces / self.areas

@@ -1,0 +1,187 @@
+"""From a [domain] or a [truss] to a ground structure."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+import ground_structures as gs
+from ground_structures.arrays import Floats
+from ground_structures.domains import coincidence_distance
+from ground_structures.nodes import grid_shape
+from trussopt.base.errors import Diagnostic, Key
+from trussopt.base.formatting import AXES, point, suggestion
+from trussopt.domain.problem import tables
+from trussopt.domain.problem.consistency import places
+from trussopt.domain.problem.ids import node_numbering
+from trussopt.domain.problem.model import ProblemData, input_error, refuse_any
+
+from .faces import face_of
+from .mirrors import Mirror, bar_images
+from .patches import wanted_nodes
+from .regions import Groups, Mesh, region_of
+
+# Nodes off the grid are tested against every other node.
+MOST_LOOSE_NODES = 5_000
+
+
+@dataclass(frozen=True)
+class Ground:
+    candidates: gs.Candidates
+    domain: gs.Domain | None
+    patches: dict[Key, Floats]
+    """The simplices of each place that is a group or a face."""
+    mirrors: list[Mirror]
+
+
+def ground_structure(problem: ProblemData, mesh: Mesh | None, warnings: list[Diagnostic]) -> Ground:
+    if problem.domain is not None:
+        ground = _gridded(problem, problem.domain, mesh, warnings)
+    else:
+        assert problem.truss is not None
+        candidates = _given(problem, problem.truss)
+        patches = _patches(problem, None, candidates.points, {})
+        ground = Ground(candidates, None, patches, _mirrors(problem, candidates.points))
+    for mirror in ground.mirrors:
+        _check_symmetric(problem, ground, mirror)
+    return ground
+
+
+def _gridded(
+    problem: ProblemData, domain: tables.Domain, mesh: Mesh | None, warnings: list[Diagnostic]
+) -> Ground:
+    region, groups = region_of(problem, domain, mesh, warnings)
+    spacing = _spacing(problem, domain, region, warnings)
+    required = _named_points(problem, region)
+    patches = _patches(problem, region, region.bounds, groups)
+    same = coincidence_distance(region.bounds)
+    for patch in patches.values():
+        known = gs.grid_nodes(region, spacing, required).points
+        required = np.vstack([required, wanted_nodes(patch, known, spacing, 3 * same)])
+    mirrors = _mirrors(problem, region.bounds)
+    for mirror in mirrors:
+        images = mirror.points(required)
+        required = np.vstack([required, images[region.contains(images)]])
+    if (loose := len(required) + len(region.corners)) > 2 * MOST_LOOSE_NODES:
+        text = f"{loose:,} corners and named points would be nodes, and the limit is "
+        raise input_error(
+            problem, ("domain",), f"{text}{2 * MOST_LOOSE_NODES:,}. Simplify the shape."
+        )
+    nodes = gs.grid_nodes(region, spacing, required)
+    if len(nodes.points) < 2:
+        raise input_error(problem, ("domain",), "the grid misses the region. Use a finer one.")
+    overlapping = problem.design.joint_cost > 0
+    candidates = gs.NodePairs(nodes, domain.max_length, region, overlapping)
+    return Ground(candidates, region, patches, mirrors)
+
+
+def _named_points(problem: ProblemData, region: gs.Domain) -> Floats:
+    named: list[tuple[Key, list[float]]] = []
+    for key, place in places(problem):
+        named += [((*key, "at"), place.at)] if place.at is not None else []
+        named += [((*key, "along"), end) for end in place.along or []]
+    points = np.reshape([location for _, location in named], (-1, region.bounds.shape[1]))
+    low, high = region.bounds
+    outside = [named[index] for index in np.flatnonzero(~region.contains(points))]
+    text = f"is outside the domain, which lies between {point(low)} and {point(high)}"
+    text += "" if isinstance(region, gs.Box) else " but does not fill that box"
+    fix = "Move the point or enlarge the domain."
+    refuse_any(problem, [Diagnostic(key, f"{point(at)} {text}. {fix}") for key, at in outside])
+    return points
+
+
+def _patches(
+    problem: ProblemData, region: gs.Domain | None, extent: Floats, groups: Groups
+) -> dict[Key, Floats]:
+    patches, faults = {}, []
+    for key, place in places(problem):
+        if place.group in groups:
+            patches[key] = groups[place.group]
+        elif place.group is not None:
+            hint = suggestion(place.group, groups) if groups else "It has none: use where or at."
+            text = f"the mesh has no group '{place.group}'. {hint}"
+            faults.append(Diagnostic((*key, "group"), text))
+        elif place.where is not None and getattr(place, "per_area", None) is not None:
+            try:
+                patches[key] = face_of(place.where, region, extent)
+            except ValueError as error:
+                faults.append(Diagnostic((*key, "where"), str(error)))
+    refuse_any(problem, faults)
+    return patches
+
+
+def _spacing(
+    problem: ProblemData, domain: tables.Domain, region: gs.Domain, warnings: list[Diagnostic]
+) -> Floats:
+    extent = np.ptp(region.bounds, axis=0)
+    key: Key = ("domain", "spacing" if domain.spacing else "divisions")
+    if domain.spacing:
+        spacing = np.broadcast_to(domain.spacing, extent.shape)
+    else:
+        spacing = extent / np.array(domain.divisions, dtype=float)
+    with np.errstate(over="ignore"):
+        shape = grid_shape(region, spacing)
+        count, pairs = shape.prod(), shape.prod() ** 2 / 2
+    if count > tables.MOST_NODES:
+        raise input_error(
+            problem,
+            key,
+            f"the grid would have {count:.3g} nodes and {pairs:.2g} pairs of them, and the limit "
+            f"is {tables.MOST_NODES:,} nodes. Use a coarser grid.",
+        )
+    left = extent - (shape - 1) * spacing
+    for axis in np.flatnonzero(left > coincidence_distance(region.bounds)):
+        text = (
+            f"{spacing[axis]:g} does not divide the size {extent[axis]:g} along {AXES[axis]}, so "
+            f"the grid stops {left[axis]:g} short of the far side. Use divisions to reach it."
+        )
+        warnings.append(Diagnostic(key, text))
+    return spacing
+
+
+def _given(problem: ProblemData, truss: tables.Truss) -> gs.Candidates:
+    from scipy.spatial import KDTree
+
+    points, numbering = np.array(truss.nodes), node_numbering(truss)
+    distances, nearest = KDTree(points).query(points, 2)
+    faults = []
+    for node in np.flatnonzero(distances[:, 1] <= coincidence_distance(points)):
+        if (first := int(nearest[node].min())) < node:
+            text = f"coincides with node {numbering.name(first)} at {point(points[first])}."
+            faults.append(Diagnostic(("truss", "nodes", int(node)), f"{text} Merge the two."))
+    refuse_any(problem, faults)
+    if truss.members is not None:
+        members = [[numbering.end(end) for end in member] for member in truss.members]
+        return gs.ListedBars(points, np.array(members))
+    if len(points) > MOST_LOOSE_NODES:
+        text = f"all pairs of {len(points):,} nodes would be candidates, and the limit is "
+        text += f"{MOST_LOOSE_NODES:,} nodes. List the members, or use a [domain]."
+        raise input_error(problem, ("truss", "nodes"), text)
+    return gs.NodePairs(gs.Nodes.loose(points), overlapping=problem.design.joint_cost > 0)
+
+
+def _mirrors(problem: ProblemData, points: Floats) -> list[Mirror]:
+    middle, same = (points.min(axis=0) + points.max(axis=0)) / 2, coincidence_distance(points)
+    axes = map(AXES.index, problem.design.symmetry or "")
+    return [Mirror(axis, float(middle[axis]), 3 * same) for axis in axes]
+
+
+def _check_symmetric(problem: ProblemData, ground: Ground, mirror: Mirror) -> None:
+    points, region = ground.candidates.points, ground.domain
+    images = mirror.nodes(points)
+    spots = points[:0] if region is None else region.facets().mean(axis=1)
+    if region is not None and not (inside := region.contains(mirror.points(spots))).all():
+        fault = f"the domain near {point(spots[inside.argmin()])}"
+        fix = "Make the domain symmetric"
+    elif images.min() < 0:
+        fault = f"the node at {point(points[images.argmin()])}"
+        fix = "Add it" if region is None else "Use divisions, so that the grid is symmetric"
+    elif isinstance(ground.candidates, gs.ListedBars):
+        members = ground.candidates.members()
+        if (bars := bar_images(members, images)).min() >= 0:
+            return
+        fault = f"the bar from {' to '.join(map(point, points[members[bars.argmin()]]))}"
+        fix = "Add it"
+    else:
+        return
+    text = f"{fault} has no mirror image in {mirror}. {fix}, or remove symmetry."
+    raise input_error(problem, ("design", "symmetry"), text)

@@ -1,0 +1,111 @@
+"""Which nodes a place means, and what share of a load each one takes."""
+
+import numpy as np
+
+from ground_structures.arrays import Floats, Ints
+from ground_structures.domains import coincidence_distance
+from trussopt.base.errors import Key
+from trussopt.base.formatting import point
+from trussopt.domain.problem.ids import node_numbering
+from trussopt.domain.problem.model import ProblemData, input_error
+from trussopt.domain.problem.tables import Load, Place, Where
+
+from .ground import Ground
+from .patches import on_patch, tributary
+
+
+class PlaceResolver:
+    def __init__(self, problem: ProblemData, ground: Ground) -> None:
+        self._problem, self._ground = problem, ground
+        self._points = ground.candidates.points
+        self._same = coincidence_distance(ground.domain.bounds if ground.domain else self._points)
+        self._numbering = None if problem.truss is None else node_numbering(problem.truss)
+        self.named = np.full(len(self._points), problem.truss is not None)
+        """The nodes that have been asked for one by one."""
+
+    def nodes(self, key: Key, place: Place) -> Ints:
+        if place.node is not None and self._numbering is not None:
+            return np.array([self._numbering.position(place.node)])
+        if place.at is not None:
+            return np.array([self._node_at((*key, "at"), place.at)])
+        if key in self._ground.patches:
+            on = on_patch(self._points, self._ground.patches[key], 3 * self._same)
+            key, nodes = (*key, "group" if place.group else "where"), np.flatnonzero(on)
+        elif place.along is not None:
+            key, nodes = (*key, "along"), self._on_line(key, place.along)[0]
+        else:
+            assert place.where is not None
+            key, nodes = (*key, "where"), self._within(place.where)
+        if not len(nodes):
+            low, high = self._points.min(axis=0), self._points.max(axis=0)
+            raise input_error(
+                self._problem,
+                key,
+                f"selects no node. The nodes lie between {point(low)} and {point(high)}. Name a "
+                "place that has nodes on it, give a range, or use at = [...].",
+            )
+        return nodes
+
+    def forces(self, key: Key, load: Load) -> tuple[Ints, Floats]:
+        """The loaded nodes, and the force on each."""
+        if load.force is not None:
+            nodes = self.nodes(key, load)
+            return nodes, np.tile(load.force, (len(nodes), 1))
+        if load.along is not None:
+            nodes, sizes = self._along(key, load.along)
+        else:
+            nodes, patch = self.nodes(key, load), self._ground.patches[key]
+            wanted, corners = ("per_length", 2) if load.per_length else ("per_area", 3)
+            if patch.shape[1] != corners:
+                kind = ("points", "lines", "faces", "volumes")[patch.shape[1] - 1]
+                text = f"'{load.group}' is a group of {kind}, which takes no {wanted}. Use force."
+                raise input_error(self._problem, (*key, wanted), text)
+            sizes = tributary(self._points[nodes], patch)
+        return nodes, np.outer(sizes, load.per_length or load.per_area or [])
+
+    def _along(self, key: Key, ends: list[list[float]]) -> tuple[Ints, Floats]:
+        for end in ends:
+            self._node_at((*key, "along"), end)
+        nodes, stations = self._on_line(key, ends)
+        domain = self._ground.domain
+        if domain is not None and not domain.holds(np.array(ends[:1]), np.array(ends[1:]))[0]:
+            text = "the line leaves the domain between its ends. Give each part a load of its own."
+            raise input_error(self._problem, (*key, "along"), text)
+        halfway = np.concatenate([stations[:1], (stations[1:] + stations[:-1]) / 2, stations[-1:]])
+        return nodes, np.diff(halfway)
+
+    def _node_at(self, key: Key, location: list[float]) -> int:
+        distances = np.linalg.norm(self._points - location, axis=1)
+        nearest = int(distances.argmin())
+        if distances[nearest] > self._same:
+            raise input_error(
+                self._problem,
+                key,
+                f"the truss has no node at {point(location)}. The nearest is at "
+                f"{point(self._points[nearest])}. Use that, or add a node.",
+            )
+        self.named[nearest] = True
+        return nearest
+
+    def _on_line(self, key: Key, ends: list[list[float]]) -> tuple[Ints, Floats]:
+        """The nodes on a segment in order, and their distances from its start."""
+        start, span = np.array(ends[0]), np.subtract(ends[1], ends[0])
+        length = float(np.linalg.norm(span))
+        if length <= self._same:
+            raise input_error(
+                self._problem,
+                (*key, "along"),
+                "both ends are one point. Use at = [...] for a point.",
+            )
+        stations = np.clip((self._points - start) @ span / length, 0, length)
+        away = np.linalg.norm(self._points - start - np.outer(stations, span / length), axis=1)
+        nodes = np.flatnonzero(away <= self._same)
+        nodes = nodes[np.argsort(stations[nodes])]
+        return nodes, stations[nodes]
+
+    def _within(self, where: Where) -> Ints:
+        inside = np.ones(len(self._points), dtype=bool)
+        for axis, (low, high) in where.limits.items():
+            values = self._points[:, axis]
+            inside &= (values >= low - self._same) & (values <= high + self._same)
+        return np.flatnonzero(inside)

@@ -1,0 +1,1 @@
+"""Geometry optimisation of a layout: joints, areas and forces as one program."""

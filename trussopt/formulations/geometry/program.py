@@ -1,0 +1,112 @@
+"""Geometry optimisation: the joints' places, the areas and the forces, as one program for NGTN.
+
+    minimise    costs . M(x) + c + anchor |moves|^2 / 2
+    subject to  equilibrium, size limits and the objective's own rows, each linear in M(x)
+                m c >= largest @ M(x)          only where the worst scenario is minimised
+                the joints stay on their side of the separating planes, which is linear in x
+
+x is the unknowns of `unknowns`, and then c. M(x) is the measures of all bars. So every constraint
+is a row of  on_measures @ M(x) + on_x @ x + offsets.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from ground_structures.arrays import Bools, Floats
+from trussopt.domain.structure.draft import Draft
+from trussopt.ngtn import Program
+
+from .terms import Geometry, Rows, Terms
+
+# The objective at the start, for each bar. Against it NGTN's first smoothing is small.
+_WEIGHT = 30.0
+# Newton's method loses rho^2 / alpha near alpha = 0, so one solve shrinks a bar by this at most.
+_SHRINKING = 20.0
+
+
+class GeometryProgram:
+    """`anchor` pulls the joints to their start, and settles those that could slide at no cost."""
+
+    def __init__(self, geometry: Geometry, terms: Terms, limits: list[Rows], anchor: float) -> None:
+        self._unknowns, self._measures = geometry.unknowns, geometry.measures
+        self._terms, self._bar_count = terms, len(geometry.draft.areas)
+        self._has_ceiling = terms.largest is not None
+        self.start = np.append(self._unknowns.start, [1.0] * self._has_ceiling)
+        self._own = sparse.eye_array(len(self._unknowns.start), len(self.start), format="csr")
+        self._to_bars = self._unknowns.to_bars @ self._own
+        self._differentiated: tuple[Floats, sparse.csr_array] | None = None
+
+        self._set_objective(geometry.first, anchor)
+        equilibrium = geometry.equilibrium()
+        self._set_constraints([*equilibrium, *limits, *terms.rows])
+        lower, upper = self._bounds()
+        self.program = Program(
+            objective=self._objective,
+            gradient=self._gradient,
+            constraints=self._constraints,
+            jacobian=lambda x: self._on_measures @ self._derivatives(x) + self._on_x,
+            hessian=self._hessian,
+            equalities=sum(rows.matrix.shape[0] for rows in equilibrium),
+            lower=lower,
+            upper=upper,
+        )
+
+    def draft(self, x: Floats) -> Draft:
+        return self._unknowns.draft(self._own @ x)
+
+    def vanished(self, x: Floats) -> Bools:
+        """The bars that the solution would do without."""
+        alphas, first = self._bars(x)[1], self._bars(self.start)[1]
+        if self._terms.plastic:
+            return np.asarray(alphas < 1e-5 * self._unknowns.units)
+        return np.asarray(alphas < 1.02 * first / _SHRINKING)
+
+    def _set_objective(self, first: Floats, anchor: float) -> None:
+        costs, positions = self._terms.costs, np.arange(len(self.start))
+        self._costs = costs * _WEIGHT * self._bar_count / (costs @ first or 1.0)
+        self._ceiling_cost = _WEIGHT * self._bar_count * (positions >= len(self._unknowns.start))
+        self._anchors = anchor * (positions < self._unknowns.moving)
+
+    def _set_constraints(self, rows: list[Rows]) -> None:
+        largest = self._terms.largest
+        rows = rows if largest is None else [*rows, Rows(-largest, 0.0)]
+        planes, clearances = self._unknowns.boundary()
+        offsets = [np.broadcast_to(offset, matrix.shape[:1]) for matrix, offset in rows]
+        self._offsets = np.concatenate([*offsets, clearances])
+        self._on_measures = sparse.vstack([matrix for matrix, _ in rows], format="csr")
+        ceiling = sparse.lil_array((self._on_measures.shape[0], len(self.start)))
+        if largest is not None:
+            ceiling[-largest.shape[0] :, -1] = self._bar_count
+        self._on_x = sparse.vstack([ceiling, planes @ self._own], format="csr")
+        self._on_measures.resize((len(self._offsets), len(self._costs)))
+
+    def _bounds(self) -> tuple[Floats, Floats]:
+        unknowns, free = self._unknowns, np.full(int(self._has_ceiling), np.inf)
+        lower = np.append(unknowns.lower, -free)
+        if not self._terms.plastic:
+            lower[unknowns.alphas] = unknowns.start[unknowns.alphas] / _SHRINKING
+        return lower, np.append(unknowns.upper, free)
+
+    def _bars(self, x: Floats) -> tuple[Floats, Floats, Floats]:
+        return self._unknowns.bars(x[: len(self._unknowns.start)])
+
+    def _objective(self, x: Floats) -> float:
+        measures = self._measures.values(*self._bars(x))
+        return float(self._costs @ measures + self._ceiling_cost @ x + self._anchors @ x**2 / 2)
+
+    def _gradient(self, x: Floats) -> Floats:
+        return self._costs @ self._derivatives(x) + self._ceiling_cost + self._anchors * x
+
+    def _constraints(self, x: Floats) -> Floats:
+        measures = self._measures.values(*self._bars(x))
+        return self._on_measures @ measures + self._on_x @ x + self._offsets
+
+    def _derivatives(self, x: Floats) -> sparse.csr_array:
+        """dM / dx, kept for the next call at the same x."""
+        if self._differentiated is None or not np.array_equal(self._differentiated[0], x):
+            self._differentiated = x.copy(), self._measures.slopes(*self._bars(x)) @ self._to_bars
+        return self._differentiated[1]
+
+    def _hessian(self, x: Floats, u: Floats) -> sparse.csr_array:
+        local = self._measures.curvature(self._costs - u @ self._on_measures, *self._bars(x))
+        return self._to_bars.T @ (local @ self._to_bars) + sparse.diags_array(self._anchors)

@@ -1,0 +1,119 @@
+"""What layout optimisation asks of an objective that is convex in the bar volumes."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from ground_structures import bar_lengths
+from ground_structures.arrays import Floats, Ints
+from ground_structures.pricing import Score
+from trussopt.domain.mechanics.scenarios import Scenarios
+from trussopt.domain.structure.draft import Draft
+from trussopt.domain.structure.load_paths import carrying_members
+from trussopt.domain.structure.model import Structure, Truss
+from trussopt.ngtn.model import Point
+
+from .base import Formulation
+from .geometry.program import GeometryProgram
+from .geometry.terms import Geometry, Terms
+from .operator import nodal_weight_work
+from .problem_4_2 import Coefficients, DualProgram
+from .state import DualState
+
+
+class LayoutFormulation(Formulation):
+    search = "layout"
+
+    def check_feasible(self, structure: Structure) -> None:
+        self.dual(structure)
+
+    @abstractmethod
+    def dual(self, structure: Structure, every_bar: bool = False) -> "Dual":
+        """Raises `InfeasibleError` if no candidates will do."""
+
+    def equivalent_scenarios(self, scenarios: Scenarios) -> Scenarios | None:
+        """As few scenarios as give every truss the same value. None if only the worst counts."""
+        return None
+
+    @abstractmethod
+    def overload(self, structure: Structure, truss: Truss) -> tuple[Floats, Floats]:
+        """Forces in these other scenarios, and how far each goes: 1 is what the truss is for."""
+
+    def mirrored_weights(self, weights: Floats, images: Ints) -> Floats:
+        """The scenarios' weights for a symmetric truss. Scenario i has the image `images[i]`."""
+        return (weights + np.bincount(images, weights[: len(images)], len(weights))) / 2
+
+    @abstractmethod
+    def geometry_terms(self, geometry: Geometry, prices: Floats) -> Terms:
+        """The objective and its limits while joints move. `prices` multiply each bar's volume."""
+
+    def geometry_program(
+        self, draft: Draft, anchor: float, prices: Floats | None = None
+    ) -> GeometryProgram:
+        """With `prices`, bars may fall below min_area."""
+        geometry, min_area = Geometry(draft), self.keys.min_area if prices is None else 0.0
+        terms = self.geometry_terms(
+            geometry, np.ones(len(draft.areas)) if prices is None else prices
+        )
+        limits = geometry.size_limits(min_area, self.keys.max_area)
+        return GeometryProgram(geometry, terms, limits, anchor)
+
+
+class Dual(Coefficients):
+    """(4.2) for one objective and structure, scaled so that the unknowns are near 1 at first."""
+
+    volume_unit: float
+
+    def __init__(
+        self, formulation: LayoutFormulation, structure: Structure, total_length: float = 0.0
+    ) -> None:
+        """The first bars are short ones of this total length."""
+        self.formulation, self.structure, self.keys = formulation, structure, formulation.keys
+        self.first_members, self.uniform = carrying_members(
+            structure, self.keys.min_area, np.inf if self.keys.min_area > 0 else total_length
+        )
+        self.first_lengths = bar_lengths(structure.points, self.first_members)
+        self.length_unit = float(np.median(self.first_lengths))
+        self.points = structure.points / self.length_unit
+
+    def volume_bounds(self, lengths: Floats) -> tuple[Floats, Floats | None]:
+        per_area = lengths * self.length_unit / self.volume_unit
+        low, high = self.keys.min_area, self.keys.max_area
+        # The bounds may leave one design only. The solver needs an interior, however thin.
+        slack = 3e-9 * low
+        return (low - slack) * per_area, None if high is None else (high - low + slack) * per_area
+
+    def less_self_weight_work(self, state: DualState, work: Score) -> Score:
+        if not self.scenarios.has_self_weight:
+            return work
+        halves = nodal_weight_work(state.field, self.scenarios.gravity) / 2
+        return lambda block: work(block) - halves[block.rows, None] - halves[block.columns]
+
+    def restart_members(self, state: DualState, stuck: bool) -> Ints | None:
+        """If the working bars cannot meet the limits, more bars to start again from.
+
+        Raises `InfeasibleError` if no bars can.
+        """
+        return None
+
+    @abstractmethod
+    def start(self, program: DualProgram) -> Point: ...
+
+    @abstractmethod
+    def score(self, state: DualState) -> Score:
+        """How hard a candidate would work: at 1 its constraint is just met."""
+
+    @abstractmethod
+    def lower_bound(self, state: DualState, ceiling: float | None) -> float:
+        """A value that no truss beats, if no other candidate scores over `ceiling`."""
+
+    def forces(self, state: DualState) -> Floats | None:
+        """The bars' forces, where the areas alone do not settle them."""
+        return None
+
+    def truss(self, state: DualState, kept: Ints) -> Truss | None:
+        """Of the program's bars `kept`, or None if they cannot carry the loads."""
+        program, forces = state.program, self.forces(state)
+        areas = state.volumes * self.volume_unit / (program.A.lengths * self.length_unit)
+        forces = None if forces is None else forces[:, kept]
+        return self.formulation.fit(self.structure, program.members[kept], areas[kept], forces)

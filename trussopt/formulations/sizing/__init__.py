@@ -1,0 +1,1 @@
+"""The programs that size a given truss within elastic limits."""

@@ -1,0 +1,44 @@
+"""What a sized truss must keep to, and how near an analysis comes to it."""
+
+import numpy as np
+
+from ground_structures import bar_lengths
+from ground_structures.arrays import Floats
+from trussopt.domain.mechanics.stability import euler_loads
+from trussopt.domain.mechanics.statics import Response
+from trussopt.domain.problem import tables
+from trussopt.domain.structure.model import Structure
+
+
+class Limits:
+    def __init__(self, structure: Structure, keys: tables.Design) -> None:
+        self.members = structure.candidates.members()
+        self.lengths = bar_lengths(structure.points, self.members)
+        self.linked_groups = structure.linked_groups(self.members)
+        self.bars = structure.bars(self.members)
+        self.displacement = keys.max_displacement or np.inf
+        self.max_area = keys.max_area or np.inf
+        factor = self.bars.shape_factor if keys.buckling else np.array(np.inf)
+        self.euler = euler_loads(self.bars.modulus, factor, self.lengths)
+        """Each bar's Euler load over its area squared."""
+
+    def growth(self, areas: Floats, response: Response) -> tuple[Floats, Floats]:
+        """The factors on area that would meet the limits if the forces stayed as they are.
+
+        First (k, m) for each bar's stress and buckling, then (k,) for the displacements.
+        """
+        stresses = response.forces / areas
+        buckled = np.sqrt(np.maximum(-stresses, 0) / (self.euler * areas))
+        moved = abs(response.displacements).max(axis=(1, 2)) / self.displacement
+        return np.maximum(self.bars.areas_needed(stresses), buckled), moved
+
+    def demand(self, areas: Floats, response: Response) -> Floats:
+        """(k,): the largest of those factors in each case."""
+        bars, moved = self.growth(areas, response)
+        return np.maximum(bars.max(axis=1), moved)
+
+    def shared(self, areas: Floats) -> Floats:
+        """Each bar takes the largest area in its group."""
+        largest = np.zeros(self.linked_groups.max() + 1)
+        np.maximum.at(largest, self.linked_groups, areas)
+        return largest[self.linked_groups]

@@ -1,0 +1,1 @@
+"""Reading problems, tables, drawings and meshes, and reading and writing results."""

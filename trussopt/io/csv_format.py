@@ -1,0 +1,191 @@
+"""Read a table from a CSV file as a spreadsheet saves it."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from trussopt.base.errors import InputError
+from trussopt.base.files import read_text
+from trussopt.domain.problem.units import in_any_case
+
+_HEADER_WITHIN = 50
+_UNIT = re.compile(r"(.*?)\s*[(\[](.*)[)\]]")
+_NUMBER = re.compile(r"([-+]?)([\d.,]*\d[.,]?)([eE][-+]?\d+)?(-?)\s*([^\W\d].*)?")
+_TYPED = str.maketrans({"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\N{ZERO WIDTH SPACE}": ""})
+_GROUPED = re.compile(r"(?<=\d)[\s'\N{RIGHT SINGLE QUOTATION MARK}](?=\d{3}(?!\d))")
+# A cell such as #7 is an id, and #DIV/0! is a fault to report.
+_COMMENT = re.compile(r"#(?![\w/]+[!?]?$)")
+_TOTAL = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)
+_OTHER = {".": ",", ",": "."}
+
+
+@dataclass(frozen=True)
+class Column:
+    """The headings that name a column, and the dimension of its numbers if it holds numbers."""
+
+    headings: str
+    dimension: str | None = None
+
+
+@dataclass(frozen=True)
+class Row:
+    place: str
+    cells: dict[str, str | float]
+    """Blank cells are left out. A number with a unit stays text."""
+
+
+def read_sheet(
+    path: Path, columns: Mapping[str, Column], needs: Sequence[str], warnings: list[str]
+) -> list[Row]:
+    """The rows under the first line that has all the columns in one of `needs`, such as "x y"."""
+    text = read_text(path, warnings)
+    names = {word: name for name, column in columns.items() for word in column.headings.split()}
+    for separator in ",;\t| ":
+        lines = _lines(text, separator, path)
+        for _, (number, header) in zip(range(_HEADER_WITHIN), lines, strict=False):
+            found = [names.get(_heading(cell)[0]) for cell in header]
+            if any(set(need.split()) <= set(found) for need in needs):
+                sheet = _Sheet(path, separator, columns, number, header, found)
+                return sheet.rows(lines, warnings)
+    wanted = " or ".join(", ".join(need.split()) for need in needs)
+    raise InputError(f"{path}: no line names the columns {wanted}. Put a header above the rows.")
+
+
+def _lines(text: str, separator: str, path: Path) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    try:
+        for row in reader:
+            cells = [cell.translate(_TYPED).strip() for cell in row]
+            if any(cells):
+                yield reader.line_num, cells
+    except csv.Error as error:
+        raise InputError(
+            f"{path}: line {reader.line_num}: not valid CSV: {error}. Save it as CSV again."
+        ) from None
+
+
+def _heading(cell: str) -> tuple[str, str]:
+    """ "Start node" as ("startnode", ""), and "X [mm]" as ("x", "mm")."""
+    match = _UNIT.fullmatch(cell)
+    name, unit = match.groups() if match else (cell, "")
+    return re.sub(r"[\W_]", "", name.lower()), unit.strip(" -")
+
+
+@dataclass(frozen=True)
+class _Sheet:
+    path: Path
+    separator: str
+    columns: Mapping[str, Column]
+    line: int
+    header: list[str]
+    names: list[str | None]
+
+    def rows(self, lines: Iterator[tuple[int, list[str]]], warnings: list[str]) -> list[Row]:
+        self._check_header(warnings)
+        body = [
+            (number, cells)
+            for number, cells in lines
+            if cells != self.header and not _COMMENT.match(cells[0])
+        ]
+        if body and _TOTAL.fullmatch(next(filter(None, body[-1][1]))):
+            warnings.append(f"{self.path}: line {body.pop()[0]}: this total is not read.")
+        if not body:
+            raise InputError(f"{self.path}: there are no rows under the header. Add them.")
+        mark = self._decimal_mark(body)
+        rows, faults = [], []
+        for number, cells in body:
+            place = f"{self.path}: line {number}"
+            try:
+                rows.append(Row(place, dict(self._cells(cells, mark))))
+            except ValueError as error:
+                faults.append(f"{place}: {error}")
+        if faults:
+            raise InputError.of(faults)
+        return rows
+
+    def _check_header(self, warnings: list[str]) -> None:
+        place = f"{self.path}: line {self.line}"
+        for name in filter(None, self.names):
+            if self.names.count(name) > 1:
+                raise InputError(f"{place}: two columns stand for {name}. Remove or rename one.")
+        unknown = [h for h, name in zip(self.header, self.names, strict=True) if h and not name]
+        if unknown:
+            warnings.append(
+                f"{place}: these columns are not read: {', '.join(unknown)}. The known ones are "
+                f"{', '.join(self.columns)}."
+            )
+
+    def _decimal_mark(self, body: list[tuple[int, list[str]]]) -> str | None:
+        """The mark that the numbers show, if they show one."""
+        shown: dict[str, int] = {}
+        for number, cells in body:
+            for name, cell in zip(self.names, cells, strict=False):
+                if name and self.columns[name].dimension and (parts := _parts(cell)):
+                    marks = [mark for mark in ".," if _read(parts[1], mark) is not None]
+                    if len(marks) == 1:
+                        shown.setdefault(marks[0], number)
+        if len(shown) > 1:
+            raise InputError(
+                f"{self.path}: line {shown['.']} has a decimal point and line {shown[',']} a "
+                "decimal comma. Use one of them throughout."
+            )
+        return next(iter(shown), None)
+
+    def _cells(self, cells: list[str], mark: str | None) -> Iterator[tuple[str, str | float]]:
+        width = max(index for index, heading in enumerate(self.header) if heading) + 1
+        if any(cells[width:]):
+            raise ValueError(
+                "it has more cells than the header. Quote cells that hold the separator."
+            )
+        for name, heading, cell in zip(self.names, self.header, cells, strict=False):
+            if name is None or not cell:
+                continue
+            dimension = self.columns[name].dimension
+            if dimension is None:
+                yield name, cell
+                continue
+            try:
+                number, unit = self._number(cell, mark)
+            except ValueError as error:
+                raise ValueError(f"{heading}: {cell!r} {error}") from None
+            unit = unit or in_any_case(_heading(heading)[1], dimension)
+            yield name, f"{number!r} {unit}" if unit else number
+
+    def _number(self, cell: str, mark: str | None) -> tuple[float, str]:
+        parts = _parts(cell)
+        marks = mark or ".,"
+        readings = {m: _read(parts[1], m) for m in marks} if parts else {}
+        values = {digits for digits in readings.values() if digits is not None}
+        if not parts or not values:
+            raise ValueError("is not a number. Write one.")
+        if len(values) > 1:
+            # Semicolons are what a spreadsheet writes where the comma is the decimal mark.
+            usual = "," if self.separator == ";" else "."
+            if usual not in parts[1]:
+                raise ValueError(
+                    "is ambiguous: the mark may be a decimal one, or may group thousands. Save the "
+                    "numbers without separators, or with a fourth decimal."
+                )
+            values = {str(readings[usual])}
+        return float(f"{parts[0]}{values.pop()}{parts[2]}"), parts[3]
+
+
+def _parts(cell: str) -> tuple[str, str, str, str] | None:
+    """The sign, the digits, the exponent and the unit."""
+    cell = re.sub(r"^\((.*)\)$", r"-\1", _GROUPED.sub("", cell))
+    match = _NUMBER.fullmatch(cell)
+    if match is None or (match[1] and match[4]):
+        return None
+    return match[1] + match[4], match[2], match[3] or "", match[5] or ""
+
+
+def _read(digits: str, mark: str) -> str | None:
+    """The digits as Python writes them, if they make a number with this decimal mark."""
+    whole, _, fraction = digits.partition(mark)
+    grouped = rf"\d*|[1-9]\d{{0,2}}(?:[{_OTHER[mark]}]\d{{3}})+"
+    if re.fullmatch(grouped, whole) and re.fullmatch(r"\d*", fraction):
+        return f"{whole.replace(_OTHER[mark], '')}.{fraction}"
+    return None

@@ -1,0 +1,138 @@
+"""Replace the names of files in a problem by the keys that those files stand for."""
+
+from collections.abc import Callable
+from typing import Any
+
+from trussopt.base.errors import Diagnostic, InputError, Key
+from trussopt.domain.problem.catalogue import SERIES
+from trussopt.domain.problem.source import Source
+from trussopt.domain.problem.units import System, file_scale
+
+from .csv_tables import Sheets
+
+Keys = dict[str, Any]
+
+
+class Includer:
+    def __init__(self, source: Source, system: System | None) -> None:
+        self._source, self._system = source, system
+        self._sheets = Sheets(source)
+
+    def included(self, keys: Keys) -> Keys:
+        """Raises `InputError`, with the faults of every file."""
+        readers: dict[str, Callable[[Any], Any]] = {
+            "domain": self._domain,
+            "truss": self._truss,
+            "supports": self._supports,
+            "load_cases": self._load_cases,
+            "sections": self._sections,
+        }
+        keys, faults = dict(keys), []
+        for name in (name for name in readers if name in keys):
+            try:
+                keys[name] = readers[name](keys[name])
+            except InputError as error:
+                faults.append(str(error))
+        if faults:
+            raise InputError("\n".join(faults))
+        return keys
+
+    def _refusal(self, key: Key, text: str) -> InputError:
+        return InputError(self._source.located(Diagnostic(key, text)))
+
+    def _scale(self, name: str, table: Keys) -> float:
+        try:
+            return file_scale(table.get("file_unit"), self._system)
+        except ValueError as error:
+            raise self._refusal((name, "file_unit"), str(error)) from None
+
+    def _drawing(self, name: str, table: Keys, file: str) -> Any:
+        from .drawings import Drawing
+
+        unit = self._system.length if self._system and "file_unit" not in table else None
+        path, scale = self._source.path(file), self._scale(name, table)
+        return Drawing(path, table.get("layer"), scale, unit, self._source.warnings)
+
+    def _domain(self, table: Any) -> Any:
+        if not isinstance(table, dict):
+            return table
+        for key in ("polygon", "mesh"):
+            file = table.get(key)
+            if isinstance(file, str) and (key == "polygon" or file.lower().endswith(".dxf")):
+                drawn = self._drawing("domain", table, file).polygon()
+                self._source.origins[("domain", "polygon")] = str(self._source.path(file))
+                if isinstance(table.get("holes"), list):
+                    drawn["holes"] = table["holes"] + drawn["holes"]
+                return _without(table, key, "layer", "file_unit") | drawn
+        return table
+
+    def _truss(self, table: Any) -> Any:
+        if not isinstance(table, dict):
+            return table
+        if isinstance(table.get("mesh"), str):
+            return self._lines(table)
+        table, unnumbered = dict(table), None
+        if isinstance(table.get("nodes"), str):
+            table |= self._sheets.nodes(table["nodes"])
+            unnumbered = None if "node_ids" in table else len(table["nodes"])
+        if isinstance(table.get("members"), str):
+            read = self._sheets.members(table["members"], unnumbered)
+            if "areas" in table and "areas" in read:
+                raise self._refusal(("truss", "areas"), "the file has areas too. Keep one set.")
+            table |= read
+            if "node_ids" in table:  # as text, the ends are ids and not positions
+                table["members"] = [[str(end) for end in pair] for pair in table["members"]]
+        return table
+
+    def _lines(self, table: Keys) -> Keys:
+        from .drawings import mesh_segments, truss_of
+
+        if "nodes" in table or "members" in table:
+            raise self._refusal(
+                ("truss", "mesh"), "the file gives nodes and members. Keep one set."
+            )
+        path = self._source.path(table["mesh"])
+        if path.suffix.lower() == ".dxf":
+            segments = self._drawing("truss", table, table["mesh"]).segments()
+            table = _without(table, "layer")
+        else:
+            segments = mesh_segments(path, self._scale("truss", table))
+        drawn = truss_of(segments, path, self._source.warnings)
+        for index, ends in enumerate(segments):
+            start = ", ".join(f"{x:.8g}" for x in ends[0])
+            self._source.origins[("truss", "members", index)] = f"{path}: the line from [{start}]"
+        return _without(table, "mesh", "file_unit") | drawn
+
+    def _supports(self, value: Any) -> Any:
+        return self._sheets.supports(value) if isinstance(value, str) else value
+
+    def _load_cases(self, value: Any) -> Any:
+        if isinstance(value, str):
+            return self._sheets.load_cases(value)
+        if not isinstance(value, list):
+            return value
+        cases = list(value)
+        for index, case in enumerate(cases):
+            if isinstance(case, dict) and isinstance(case.get("loads"), str):
+                key = ("load_cases", index, "loads")
+                cases[index] = case | {
+                    "loads": self._sheets.loads(key, case["loads"], case.get("name"))
+                }
+        return cases
+
+    def _sections(self, table: Any) -> Any:
+        if not isinstance(table, dict) or not isinstance(name := table.get("catalogue"), str):
+            return table
+        if name not in SERIES:
+            if "." not in name:
+                text = f'{name!r} is no series. Write "round", "tube" or the name of a CSV file.'
+                raise self._refusal(("sections", "catalogue"), text)
+            return table | {"catalogue": self._sheets.sections(name)}
+        if self._system is None:
+            text = "the built-in series are in millimetres. Add a table [units]."
+            raise self._refusal(("sections", "catalogue"), text)
+        return {"shape": name} | table | {"catalogue": SERIES[name]}
+
+
+def _without(table: Keys, *names: str) -> Keys:
+    return {name: value for name, value in table.items() if name not in names}

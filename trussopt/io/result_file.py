@@ -1,0 +1,170 @@
+"""result.json: writing it, and reading it back with every kind and shape checked."""
+
+import json
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any, get_type_hints
+
+import numpy as np
+from pydantic import ConfigDict, TypeAdapter, ValidationError
+
+from trussopt.base.errors import InputError
+from trussopt.base.files import read_text, replacing
+from trussopt.domain.problem.model import ProblemData
+from trussopt.domain.problem.source import Source
+from trussopt.domain.result import ResultData
+
+from .problem_file import is_result, parse_json
+
+FORMAT = 1
+_MOST_BYTES = 2_000_000_000
+
+# The letters are sizes: n nodes, m members, k cases, d dimensions, r rollers, e edges.
+_ARRAYS: dict[str, tuple[type, str]] = {
+    "nodes": (float, "nd"),
+    "members": (int, "m2"),
+    "areas": (float, "m"),
+    "forces": (float, "km"),
+    "weights": (float, "k"),
+    "self_weight": (float, "k"),
+    "utilisation": (float, "m"),
+    "displacements": (float, "knd"),
+    "reactions": (float, "knd"),
+    "loads": (float, "knd"),
+    "fixed": (bool, "nd"),
+    "rollers": (int, "r"),
+    "normals": (float, "rd"),
+    "outline": (float, "e2d"),
+}
+_NULLABLE = ("utilisation", "displacements")
+_SOLVER = {"method": str, "steps": dict[str, int], "time": float, "ending": str}
+
+
+def to_keys(result: ResultData) -> dict[str, Any]:
+    keys: dict[str, Any] = {"format": FORMAT}
+    for field in fields(result):
+        value = getattr(result, field.name)
+        keys[field.name] = value.tolist() if isinstance(value, np.ndarray) else value
+    return keys | {"problem": result.problem.to_dict()}
+
+
+def write(result: ResultData, path: Path) -> None:
+    lines = (
+        f'"{key}": {json.dumps(value, allow_nan=False, default=asdict)}'
+        for key, value in to_keys(result).items()
+    )
+    with replacing(path) as scratch:
+        scratch.write_text("{\n  " + ",\n  ".join(lines) + "\n}\n", encoding="utf-8")
+
+
+def located(path: Path) -> Path:
+    """A folder stands for the result in it."""
+    return path / "result.json" if path.is_dir() else path
+
+
+def holds_result(path: Path) -> bool:
+    return path.suffix.lower() == ".json" and is_result(_keys(path))
+
+
+def _keys(path: Path) -> dict[str, Any]:
+    return parse_json(read_text(path, [], _MOST_BYTES), path)
+
+
+def read(path: Path, kind: type[ProblemData]) -> ResultData:
+    """`kind` is the class of its problem."""
+    path = located(path)
+    wanted = "Give the result.json that `trussopt design` wrote."
+    if path.suffix.lower() == ".toml":
+        raise InputError(f"{path}: this is a problem file, not a result. {wanted}")
+    keys = _keys(path)
+    version = keys.get("format")
+    if not isinstance(version, int | float) or not version >= 1:
+        raise InputError(f"{path}: format: no format number, so this is not a result. {wanted}")
+    if version > FORMAT:
+        raise InputError(
+            f"{path}: format: this result has the newer format {version}, and this trussopt reads "
+            f"format {FORMAT}. Upgrade trussopt."
+        )
+    try:
+        values = _checked(keys)
+    except ValueError as error:
+        raise InputError(f"{path}: {error}, so the file is damaged. Design it again.") from None
+    values["problem"] = kind._from(values["problem"], Source(f"{path}: problem", path.parent))
+    return ResultData(**values)
+
+
+def _checked(keys: dict[str, Any]) -> dict[str, Any]:
+    kinds = get_type_hints(ResultData) | {"problem": dict[str, Any]}
+    for key in (key for key in kinds if key not in keys):
+        raise ValueError(f"{key}: the key is missing")
+    sizes = {"2": 2}
+    values = {key: _array(key, keys[key], *_ARRAYS[key], sizes) for key in _ARRAYS}
+    values |= {key: _typed(key, keys[key], kinds[key]) for key in kinds if key not in _ARRAYS}
+    for key, kind in (_SOLVER | {"history": list[dict[str, float]]}).items():
+        _typed(f"solver.{key}", values["solver"].get(key), kind)
+    if not all({"gap", "working_bars"} <= set(step) for step in values["solver"]["history"]):
+        raise ValueError("solver.history: a step is incomplete")
+    if sizes["d"] not in (2, 3):
+        raise ValueError("nodes: they are neither 2D nor 3D")
+    lists = {"cases": "k", "node_ids": "n", "member_ids": "m", "sections": "m"}
+    for key, letter in lists.items():
+        if values[key] is not None and len(values[key]) != sizes[letter]:
+            raise ValueError(f"{key}: its size does not match the rest")
+    _check_records(values, sizes)
+    _check_bars("", values["nodes"], values["members"], values["areas"])
+    _check_positions("rollers", values["rollers"], sizes["n"])
+    return values
+
+
+def _check_records(values: dict[str, Any], sizes: dict[str, int]) -> None:
+    stability, optimum, bracing = values["stability"], values["optimum"], values["bracing"]
+    for key, letters in {"motion": "nd", "euler": "m"}.items():
+        if getattr(stability, key) is not None:
+            _array(f"stability.{key}", getattr(stability, key), float, letters, sizes)
+    for table in filter(None, (values, optimum and asdict(optimum))):
+        if not min(table["value"], table["volume"]) > 0:
+            raise ValueError("value: it or the volume is not positive")
+    if bracing is not None:
+        _check_positions("bracing.members", np.array(bracing.members), sizes["m"])
+    if optimum is not None:
+        own, names = {"2": 2, "d": sizes["d"]}, ("nodes", "members", "areas")
+        arrays = [_array(f"optimum.{n}", getattr(optimum, n), *_ARRAYS[n], own) for n in names]
+        _check_bars("optimum.", *arrays)
+
+
+def _check_bars(table: str, nodes: Any, members: Any, areas: Any) -> None:
+    _check_positions(f"{table}members", members, len(nodes))
+    if not len(members) or not np.diff(nodes[members], axis=1).any(axis=2).all():
+        raise ValueError(f"{table}members: there are none, or one has no length")
+    if not (areas > 0).all():
+        raise ValueError(f"{table}areas: one is not positive")
+
+
+def _check_positions(key: str, positions: Any, count: int) -> None:
+    if ((positions < 0) | (positions >= count)).any():
+        raise ValueError(f"{key}: one names something that does not exist")
+
+
+def _typed(key: str, value: Any, kind: Any) -> Any:
+    try:
+        adapter = TypeAdapter(list[kind], config=ConfigDict(allow_inf_nan=False))
+        return adapter.validate_python([value])[0]
+    except ValidationError:
+        raise ValueError(f"{key}: the value is of the wrong kind") from None
+
+
+def _array(key: str, value: Any, kind: type, letters: str, sizes: dict[str, int]) -> Any:
+    if value is None and key in _NULLABLE:
+        return None
+    try:
+        array: Any = np.array(value, dtype=kind)
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError(f"{key}: it is not a table of numbers") from None
+    if value == [] and letters[0] in "re":
+        array = array.reshape(0, *(sizes[letter] for letter in letters[1:]))
+    expected = tuple(sizes.setdefault(a, n) for a, n in zip(letters, array.shape, strict=False))
+    if array.ndim != len(letters) or array.shape != expected:
+        raise ValueError(f"{key}: its size does not match the rest")
+    if not np.isfinite(array).all():
+        raise ValueError(f"{key}: it holds something that is not a number")
+    return array

@@ -1,0 +1,55 @@
+"""The JSON Schema of a problem file, for editors."""
+
+from typing import Any
+
+from trussopt.domain.problem.materials import PRESETS
+from trussopt.domain.problem.model import ProblemData
+from trussopt.domain.problem.units import FORCES, LENGTHS
+
+_TEXT = {"type": "string"}
+# Keys that may name a file in place of their value.
+_FILES = {
+    "Domain": ["polygon"],
+    "Truss": ["nodes", "members"],
+    "LoadCase": ["loads"],
+    "Sections": ["catalogue"],
+}
+_SINGLE = {"Domain": ["spacing", "divisions"], "Truss": ["areas"], "Where": ["x", "y", "z"]}
+
+
+def schema(objectives: list[str]) -> dict[str, Any]:
+    """The model's own schema, widened by what the reader takes before the model sees it."""
+    whole = _tidied(ProblemData.model_json_schema())
+    tables = {name: table["properties"] for name, table in whole["$defs"].items()}
+    files = [(tables[name], keys) for name, keys in _FILES.items()]
+    for table, keys in [*files, (whole["properties"], ["supports", "load_cases"])]:
+        table |= {key: {"anyOf": [table[key], _TEXT]} for key in keys}
+    for name, keys in _SINGLE.items():
+        tables[name] |= {
+            key: {"anyOf": [tables[name][key], tables[name][key]["items"]]} for key in keys
+        }
+    tables["Design"]["objective"]["enum"] = objectives
+    tables["Domain"]["layer"] = _TEXT
+    tables["Truss"] |= dict.fromkeys(("mesh", "result", "layer", "file_unit"), _TEXT)
+    tables["Material"]["name"]["examples"] = list(PRESETS)
+    tables["Units"]["length"]["examples"] = list(LENGTHS)
+    tables["Units"]["force"]["examples"] = list(FORCES)
+    del whole["$defs"]["Truss"]["required"], whole["required"]  # a saved result may supply them
+    whole["properties"]["$schema"] = _TEXT
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **whole}
+
+
+def _tidied(node: Any) -> Any:
+    """Without generated titles, and without null, which TOML does not have."""
+    if isinstance(node, list):
+        return [_tidied(entry) for entry in node if entry != {"type": "null"}]
+    if not isinstance(node, dict):
+        return node
+    kept = {
+        key: _tidied(value)
+        for key, value in node.items()
+        if value is not None and not (key == "title" and isinstance(value, str))
+    }
+    if len(kept.get("anyOf", ())) == 1:
+        kept |= kept.pop("anyOf")[0]
+    return kept

@@ -1,0 +1,1 @@
+"""The searches around the formulations' programs."""

@@ -1,0 +1,88 @@
+"""The stages after the optimum, in order: simplify, brace, choose sections."""
+
+from dataclasses import replace
+
+from ground_structures import bar_lengths
+from trussopt.base.formatting import counted
+from trussopt.base.run_control import RunControl
+from trussopt.domain.design import Design
+from trussopt.domain.mechanics.stability import count_mechanisms
+from trussopt.domain.problem.model import ProblemData
+from trussopt.domain.result import Bracing
+from trussopt.domain.structure.draft import Draft
+from trussopt.formulations.base import Formulation
+from trussopt.formulations.layout import LayoutFormulation
+from trussopt.optimise.simplify.search import Simplifier
+
+from .bracing import MOST_MECHANISMS, braced
+from .catalogue import from_catalogue
+
+
+def finished(
+    design: Design, formulation: Formulation, problem: ProblemData, control: RunControl
+) -> Design:
+    if problem.simplify is not None and design.status != "stopped":
+        assert isinstance(formulation, LayoutFormulation)
+        design = _simplified(
+            design, Simplifier(design, formulation, problem.simplify, control), control
+        )
+    if problem.truss is None and (problem.design.brace or problem.sections.catalogue):
+        # A joint in a straight run of bar holds nothing, and would hide its buckling length.
+        draft = Draft.of(design.structure, design.truss).without_chains()
+        if len(draft.members) < len(design.truss.members) and (
+            truss := formulation.fit_draft(draft)
+        ):
+            design = design.changed(draft.structure, truss)
+    if problem.design.brace:
+        design = _braced(design, formulation)
+    if problem.sections.catalogue is not None:
+        truss, sections = from_catalogue(
+            design.structure, formulation, problem.sections.catalogue, design.truss
+        )
+        design = replace(design.changed(design.structure, truss), sections=sections)
+        if not problem.design.brace and (count := _mechanisms(design)):
+            text = f"the truss has {counted(count, 'mechanism')}, so its joints do not hold the "
+            text += "bars as the Euler check assumes. Set brace = true in [design]."
+            design = design.warned(("sections",), text)
+    return design
+
+
+def _simplified(design: Design, simplifier: Simplifier, control: RunControl) -> Design:
+    found = simplifier.run()
+    design = replace(design, steps=design.steps + simplifier.steps)
+    if found is not None:
+        design = design.changed(found.draft.structure, found.truss)
+        design = replace(design, status="locally_optimal", trade=simplifier.trade(found))
+    if control.ending():
+        return replace(design, status="stopped", ending=control.ending())
+    if found is None:
+        text = "no simpler truss was found within it, so this is the optimum. Raise it."
+        return design.warned(("simplify", "max_increase"), text)
+    if found.crossings:
+        text = f"{counted(found.crossings, 'crossing')} got no joint, as that would cost too much."
+        return design.warned(("simplify", "max_increase"), text)
+    return design
+
+
+def _braced(design: Design, formulation: Formulation) -> Design:
+    structure, before = design.structure, design.truss
+    truss = braced(structure, formulation, before)
+    if truss is None:
+        text = "braces do not fit within the limits on area and volume. Loosen those."
+        return design.warned(("design", "brace"), text)
+    added = list(range(len(before.members), len(truss.members)))
+    volume = float(truss.areas[added] @ bar_lengths(structure.points, truss.members[added]))
+    design = design.changed(structure, truss) if added else design
+    design = replace(design, bracing=Bracing(added, volume, truss.value / before.value - 1))
+    if not (left := _mechanisms(design)):
+        return design
+    if left > MOST_MECHANISMS:
+        text = f"{left:,} mechanisms are too many to brace. Add a table [simplify]."
+    else:
+        text = f"no bar between the joints can hold {counted(left, 'mechanism')}. Add supports."
+    return design.warned(("design", "brace"), text)
+
+
+def _mechanisms(design: Design) -> int:
+    structure = design.structure
+    return count_mechanisms(structure.points, design.truss.members, structure.supports)

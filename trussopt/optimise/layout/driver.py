@@ -1,0 +1,26 @@
+"""The best layout of a structure, whatever its scenarios and symmetry."""
+
+from dataclasses import replace
+
+from trussopt.base.errors import StoppedError
+from trussopt.base.run_control import RunControl
+from trussopt.domain.design import Design
+from trussopt.domain.structure.model import Structure
+from trussopt.formulations.layout import LayoutFormulation
+
+from .many_scenarios import solve_scenarios
+from .symmetry import doubled
+
+
+def optimise(structure: Structure, formulation: LayoutFormulation, control: RunControl) -> Design:
+    if not structure.mirrors:
+        return solve_scenarios(structure, formulation, control)
+    both = doubled(structure, formulation)
+    design = solve_scenarios(both.structure, formulation, control)
+    members, areas, forces = both.averaged(design.truss)
+    truss = formulation.fit(
+        structure, members, areas, forces[: len(structure.scenarios)], keep=True
+    )
+    if truss is None:
+        raise StoppedError.without_truss(design.ending)
+    return replace(design, structure=structure, truss=truss)

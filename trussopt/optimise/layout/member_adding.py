@@ -1,0 +1,73 @@
+"""Member adding: which candidates join the working bars, and which leave, along the way.
+
+A bar that joins only once its constraint is violated pulls the iterate far off its path. So bars
+join early, when they come within the present gap of violation, and the steps stay long.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from ground_structures import NodePairs
+from ground_structures.pricing import Priced, price
+from trussopt.base.cores import thread_count
+from trussopt.formulations.layout import Dual
+from trussopt.formulations.state import DualState
+from trussopt.ngtn.residuals import Iterate
+
+# Above this gap the displacements say too little about the final ones.
+ADDING_FROM = 0.7
+# A bar joins when its score is within this share of the gap of 1, or within this much.
+_EARLY, _NEAR = 0.3, 0.005
+# Bars of n cells resolve angles to 1 / n and values to 1 / n^2. Longer ones than the gap calls
+# for would only fill the factors, so the search reaches this many cells over the gap's root.
+_REACH = 1.5
+# Late on, the strain of a bar a few cells long still jumps by some per cent where a chord meets
+# empty space, and one such bar spoils the bound. Short bars fill no factors, so they join sooner.
+_SHORT, _SHORT_NEAR = 3.5, 0.04
+# A bar leaves when its slack exceeds both this many gaps and this floor. Bars nearer than that
+# hold the displacements of empty regions in check, and would have to come back.
+_IDLE_GAPS, _IDLE_FLOOR = 4.0, 0.2
+
+
+class WorkingSet:
+    """The first `permanent` bars carry the loads by themselves, and never leave."""
+
+    def __init__(self, dual: Dual, candidates: NodePairs, permanent: int) -> None:
+        self._dual = dual
+        self._candidates = candidates
+        self._permanent = permanent
+
+    def price(self, state: DualState, everywhere: bool) -> tuple[Priced, bool]:
+        """The bars that should join, and whether every candidate was looked at."""
+        dual, points = self._dual, self._candidates.points
+        gap = max(state.gap, 1e-12)
+        reach = _REACH * dual.length_unit / np.sqrt(gap)
+        longest = min(self._candidates.max_length, np.linalg.norm(np.ptp(points, axis=0)))
+        # A long bar can beat the chain of short ones beside it: it has fewer joints to pay for,
+        # and it puts its weight nearer the supports.
+        everywhere |= (
+            reach >= longest or self._candidates.overlapping or dual.scenarios.has_self_weight
+        )
+        search = partial(
+            price,
+            self._candidates,
+            state.field * dual.length_unit,
+            dual.score(state),
+            known=state.program.members,
+            threads=thread_count(),
+        )
+        priced = search(floor=1 - max(gap * _EARLY, _NEAR), reach=np.inf if everywhere else reach)
+        if gap < _SHORT_NEAR:
+            short = search(floor=1 - _SHORT_NEAR, reach=_SHORT * dual.length_unit)
+            priced = priced.joined(short, len(points))
+        return priced, everywhere
+
+    def revised(self, state: DualState, priced: Priced) -> Iterate:
+        if not len(priced.members):
+            return state.iterate
+        idle = state.slacks > max(_IDLE_GAPS * state.gap, _IDLE_FLOOR)
+        idle &= state.volumes < 0.3 * state.volumes.mean()
+        idle[: self._permanent] = False
+        slacks = np.maximum(abs(priced.scores - 1), state.gap)
+        return state.revised(np.flatnonzero(~idle), priced.members, slacks)

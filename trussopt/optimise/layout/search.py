@@ -1,0 +1,154 @@
+"""One layout problem: NGTN runs, and between its steps bars are added and a proof is sought.
+
+for each set of first bars:                 a second set only if the first cannot be enough
+    at each step of NGTN:
+        price the candidates; if all were seen, they give a lower bound
+        if the iterate is within the tolerance of the bound, drop its thin bars
+        if that truss is within it too, end; otherwise add and drop bars, and go on
+"""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from ground_structures import NodePairs
+from ground_structures.arrays import Ints
+from ground_structures.pricing import Priced
+from trussopt.base.errors import InputError, StoppedError
+from trussopt.base.run_control import RunControl
+from trussopt.domain.design import Design
+from trussopt.domain.structure.model import Structure, Truss
+from trussopt.formulations.layout import Dual, LayoutFormulation
+from trussopt.formulations.problem_4_2 import DualProgram
+from trussopt.formulations.state import DualState
+from trussopt.ngtn.convex import ConvexSteps
+from trussopt.ngtn.loop import Run, Step, run
+from trussopt.ngtn.residuals import Iterate
+from trussopt.ngtn.status import Status
+
+from .member_adding import ADDING_FROM, WorkingSet
+from .thin_bars import best_unfinished, without_thin_bars
+
+# Bounds are lowered by this share, to cover the rounding in them and in the analysis.
+ROUNDING = 1e-9
+_MOST_STEPS = 400
+# Entries in the blocks of the first Newton matrix; each takes some 60 bytes.
+_MOST_ENTRIES = 300_000_000
+
+
+def solve_layout(
+    structure: Structure, formulation: LayoutFormulation, control: RunControl
+) -> Design:
+    dual = formulation.dual(structure)
+    _check_size(structure, len(dual.first_members))
+    attempt = _MemberAdding(dual, dual.first_members, 0.0, control).run()
+    steps = attempt.steps
+    while attempt.restart is not None:
+        attempt = _MemberAdding(dual, attempt.restart, attempt.bound, control).run()
+        steps += attempt.steps
+    if attempt.truss is None:
+        raise StoppedError.without_truss(attempt.ending)
+    return Design(
+        structure,
+        attempt.truss,
+        lower_bound=attempt.bound,
+        ending=attempt.ending,
+        steps=steps,
+        solver={"method": "NGTN", "working_bars": attempt.working_bars},
+    )
+
+
+def _check_size(structure: Structure, bars: int) -> None:
+    if (entries := bars * structure.scenarios.loads[:, 0].size ** 2) > _MOST_ENTRIES:
+        raise InputError.at(
+            ("load_cases",),
+            f"{len(structure.scenarios)} independent cases on {bars:,} bars would need some "
+            f"{entries * 60 / 1e9:,.0f} GB. Use fewer cases or a coarser grid.",
+        )
+
+
+@dataclass(frozen=True)
+class _Attempt:
+    """How one run of NGTN ended: with a truss, with bars to start again from, or with neither."""
+
+    truss: Truss | None
+    restart: Ints | None
+    bound: float
+    steps: Counter[str]
+    working_bars: int
+    ending: str
+
+
+@dataclass(frozen=True)
+class _Proved:
+    """A truss within the tolerance of the bound."""
+
+    truss: Truss
+
+
+@dataclass(frozen=True)
+class _Restart:
+    members: Ints
+
+
+class _MemberAdding:
+    def __init__(self, dual: Dual, members: Ints, bound: float, control: RunControl) -> None:
+        self._dual, self._members, self._control = dual, members, control
+        self._bound = bound
+        """The best so far."""
+        self._finish_at = dual.keys.tolerance
+        """The gap at which thin bars are next dropped."""
+        self._finishing_steps: Counter[str] = Counter()
+        candidates, self._working = dual.structure.candidates, None
+        if isinstance(candidates, NodePairs) and len(members) < candidates.count:
+            self._working = WorkingSet(dual, candidates, len(members))
+
+    def run(self) -> _Attempt:
+        program = DualProgram(self._dual, self._members)
+        start = Iterate(program, self._dual.start(program))
+        ran: Run[_Proved | _Restart | Status] = run(
+            start, ConvexSteps, _MOST_STEPS, self._after_step
+        )
+        state, outcome = DualState(ran.iterate), ran.ending
+        truss = outcome.truss if isinstance(outcome, _Proved) else None
+        restart = outcome.members if isinstance(outcome, _Restart) else None
+        status = outcome if isinstance(outcome, Status) else Status.SOLVED
+        if status not in (Status.SOLVED, Status.STOPPED):
+            restart = self._dual.restart_members(state, stuck=True)
+        if truss is None and restart is None:
+            truss = self._best_so_far(state)
+        steps, ending = ran.steps + self._finishing_steps, self._control.ending() or status.value
+        return _Attempt(truss, restart, self._bound, steps, len(state.program.members), ending)
+
+    def _after_step(self, step: Step) -> Iterate | _Proved | _Restart | Status:
+        """The iterate to go on from, or how the run ends."""
+        state = DualState(step.iterate)
+        self._control.report(state.gap, len(state.program.members))
+        if self._control.ending():
+            return Status.STOPPED
+        if (members := self._dual.restart_members(state, stuck=False)) is not None:
+            return _Restart(members)
+        if state.gap > max(ADDING_FROM, self._finish_at):
+            return step.iterate
+
+        close = state.gap <= self._finish_at
+        priced = self._price(state, everywhere=close)
+        good_enough = self._bound / (1 - self._dual.keys.tolerance)
+        if close and state.estimate <= good_enough:
+            truss, steps = without_thin_bars(self._dual, state, good_enough, self._control)
+            self._finishing_steps += steps
+            if truss is not None:
+                return _Proved(truss)
+            self._finish_at = state.gap / 3
+        return self._working.revised(state, priced) if self._working and priced else step.iterate
+
+    def _price(self, state: DualState, everywhere: bool) -> Priced | None:
+        """The bars that should join. A look at every candidate also raises the bound."""
+        priced, complete = self._working.price(state, everywhere) if self._working else (None, True)
+        if complete:
+            bound = self._dual.lower_bound(state, priced.ceiling if priced else None)
+            self._bound = max(self._bound, bound * (1 - ROUNDING))
+        return priced
+
+    def _best_so_far(self, state: DualState) -> Truss | None:
+        self._price(state, everywhere=True)
+        return best_unfinished(self._dual, state, self._bound)

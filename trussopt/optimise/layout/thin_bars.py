@@ -1,0 +1,87 @@
+"""From an iterate, in which every working bar has some volume, to a truss without the thin ones."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from ground_structures.arrays import Ints
+from trussopt.base.run_control import RunControl
+from trussopt.domain.structure.model import Truss
+from trussopt.formulations.layout import Dual
+from trussopt.formulations.state import DualState
+from trussopt.ngtn.convex import ConvexSteps
+from trussopt.ngtn.loop import Run, Step, run
+from trussopt.ngtn.residuals import Iterate
+from trussopt.ngtn.status import Status
+
+# Bars thinner than these shares of the thickest are dropped, if the rest will do.
+_CUTS = (*(10.0**-power for power in range(3, 11)), 0.0)
+# A bar is wanted if its relative volume is this many times its slack: boldly, then with care.
+_WANTED = (1.0, 1e-3)
+_SHARP_GAP, _LAST_SHED = 1e-10, 1e-7
+_SHARP_STEPS = 30
+
+
+def thinned(dual: Dual, state: DualState) -> Iterator[Truss]:
+    """Trusses that carry the loads, from the one with fewest bars to the one with all."""
+    areas, tried = state.volumes / state.program.A.lengths, 0
+    for cut in _CUTS if dual.keys.min_area == 0 else (0.0,):
+        kept = np.flatnonzero(areas >= cut * areas.max())
+        if len(kept) > tried and (truss := dual.truss(state, kept)):
+            yield truss
+        tried = len(kept)
+
+
+def best_unfinished(dual: Dual, state: DualState, bound: float) -> Truss | None:
+    """The truss of an unfinished run. Fewer bars are worth a tenth of the gap that is left."""
+    if not (trusses := list(thinned(dual, state))):
+        return None
+    best = min(truss.value for truss in trusses)
+    return next(truss for truss in trusses if truss.value <= best + 0.1 * max(best - bound, 0))
+
+
+def without_thin_bars(
+    dual: Dual, state: DualState, good_enough: float, control: RunControl
+) -> tuple[Truss | None, Counter[str]]:
+    """The sparsest truss found with a value of `good_enough` or less, and the steps taken."""
+    steps = Counter[str]()
+    for ratio in _WANTED:
+        sharp, taken = (
+            (state, Counter()) if dual.keys.min_area else _purified(dual, state, ratio, control)
+        )
+        steps += taken
+        for truss in thinned(dual, sharp):
+            if truss.value <= good_enough:
+                return truss, steps
+    return None, steps
+
+
+def _purified(
+    dual: Dual, state: DualState, ratio: float, control: RunControl
+) -> tuple[DualState, Counter[str]]:
+    """Go on with the wanted bars alone, until the unused ones among them stand out."""
+
+    def after_step(step: Step) -> Iterate | Status:
+        if step.kind == "gradient":  # rounding has the last word
+            return Status.STALLED
+        now = DualState(step.iterate)
+        if now.gap < _SHARP_GAP or control.ending():
+            return Status.STOPPED
+        if now.gap <= _LAST_SHED and step.kind != "start":
+            return step.iterate
+        kept = _wanted(dual, now, ratio if now.program is state.program else _WANTED[-1])
+        return step.iterate if kept is None else now.revised(kept)
+
+    ran: Run[Status] = run(state.iterate, ConvexSteps, _SHARP_STEPS, after_step)
+    return DualState(ran.previous if ran.ending is Status.STALLED else ran.iterate), ran.steps
+
+
+def _wanted(dual: Dual, state: DualState, ratio: float) -> Ints | None:
+    """The wanted bars, if they are far fewer than the working ones and carry the loads."""
+    members = state.program.members
+    kept = np.flatnonzero(state.volumes / state.volumes.mean() >= ratio * state.slacks)
+    if not 0 < len(kept) < 0.6 * len(members):
+        return None
+    areas = np.full(len(kept), dual.volume_unit / dual.length_unit)
+    return kept if dual.structure.analyse(members[kept], areas).carried.all() else None

@@ -1,0 +1,19 @@
+"""From a structure to its design: the formulation's search, then the finishing stages."""
+
+from collections.abc import Callable
+from importlib import import_module
+
+from trussopt.base.run_control import RunControl
+from trussopt.domain.design import Design
+from trussopt.domain.structure.model import Structure
+from trussopt.formulations.base import Formulation
+
+# A formulation's `search`: the module whose `optimise(structure, formulation, control)` solves it.
+SEARCHES = {"layout": ".layout.driver", "sizing": ".sizing.search"}
+
+
+def optimum(structure: Structure, formulation: Formulation, control: RunControl) -> Design:
+    optimise: Callable[..., Design] = import_module(
+        SEARCHES[formulation.search], __package__
+    ).optimise
+    return optimise(structure, formulation, control)

@@ -1,0 +1,224 @@
+"""The search for a simple truss: edit, let the joints move, and keep the edit that cost least.
+
+An edit merges the nearest nodes, or makes the thinnest bars so dear that the joints move to do
+without them. Edits are bold at first, and are halved whenever none stays within the allowance.
+"""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from ground_structures.arrays import Bools, Floats, Ints
+from trussopt import ngtn
+from trussopt.base.run_control import RunControl
+from trussopt.domain.design import Design
+from trussopt.domain.problem import tables
+from trussopt.domain.result import Trade
+from trussopt.domain.structure.crossings import crossings, jointed
+from trussopt.domain.structure.draft import Draft
+from trussopt.domain.structure.model import Truss
+from trussopt.formulations.layout import LayoutFormulation
+
+from .thinning import on_fewer_nodes
+
+_SETTINGS = ngtn.Settings(max_iterations=45, tolerance=1e-7)
+# How hard the joints are held to their places: in the search, at its end, and to rescue a solve
+# that ran out of steps.
+_SEARCHING, _FINISHING, _RESCUING = 0.1, 1e-3, 30.0
+# Nodes within this share of the truss's size have met.
+_MET = 2e-3
+# Chains with a kink of this many radians are straightened.
+_KINK = 0.02
+_DEAR = 8.0
+_BOLDEST = 0.25
+# Single edits of each kind that may fail before the search ends.
+_PATIENCE = 3
+# With more crossings than this for each bar, the joints wait until the truss is simpler.
+_CROSSINGS = 0.3
+_MOST_POLISHES = 12
+_FEW = 30
+
+
+@dataclass(frozen=True)
+class Simpler:
+    draft: Draft
+    truss: Truss
+    crossings: int
+
+    @property
+    def bars(self) -> int:
+        """With the joints that its crossings need."""
+        return len(self.truss.members) + 2 * self.crossings
+
+
+class Simplifier:
+    def __init__(
+        self,
+        design: Design,
+        formulation: LayoutFormulation,
+        settings: tables.Simplify,
+        control: RunControl,
+    ) -> None:
+        optimum = design.truss
+        self._structure, self._optimum, self._control = design.structure, optimum, control
+        self._formulation, self._jointing = formulation, settings.crossings
+        self._allowed = optimum.value * (1 + settings.max_increase)
+        # Joints at crossings may add bars to a truss that had few, but they may not make it a mesh.
+        self._most_bars = max(len(optimum.members), _FEW)
+        self._seen: list[Simpler] = []
+        self.steps: Counter[str] = Counter()
+
+    def run(self) -> Simpler | None:
+        """The simplest truss within the allowance, if any is."""
+        drafts = list(
+            on_fewer_nodes(
+                self._structure, self._formulation, self._optimum, self._allowed, self._control
+            )
+        )
+        noted = [self._noted(draft) for draft in drafts]
+        now = self._settled(drafts[-1]) or noted[-1]
+        share, skipped = _BOLDEST, 0
+        while now is not None and skipped < _PATIENCE and not self._control.ending():
+            count = max(1, int(share * len(now.truss.members)))
+            if (better := self._edited(now, count, skipped)) is not None:
+                now, skipped = better, 0
+            elif count > 1:
+                share /= 2
+            else:
+                skipped += 1
+        if now is not None:
+            self._finish(now)
+        within = [each for each in self._seen if each.truss.value <= self._allowed]
+        within = [each for each in within if len(each.truss.members) <= self._most_bars]
+        return min(within, key=lambda s: (s.crossings > 0, s.bars, s.truss.value), default=None)
+
+    def trade(self, chosen: Simpler) -> list[Trade]:
+        """`chosen`, and the trusses that no other beats in both bars and value; most bars first."""
+        front: list[Trade] = []
+        for each in sorted(self._seen, key=lambda s: (s.bars, s.truss.value)):
+            if not front or each.truss.value < front[-1].value or each is chosen:
+                volume = float(each.truss.areas @ each.draft.lengths)
+                front.append(Trade(each.bars, each.truss.value, volume, each is chosen))
+        return front[::-1]
+
+    def _edited(self, now: Simpler, count: int, skipped: int) -> Simpler | None:
+        draft, trials = now.draft, []
+        if len(pairs := _nearest_pairs(draft, max(1, count // 2) + skipped)[skipped:]):
+            trials.append(self._settled(draft.merged(pairs)))
+        group = draft.structure.linked_groups(draft.members)
+        dear = np.isin(group, group[_thinnest(draft, count, skipped)])
+        priced = self._optimised(draft, _SEARCHING, np.where(dear, _DEAR, 1.0))
+        if priced is not None and priced[1].any():
+            trials.append(self._settled(priced[0].only(~priced[1])))
+        elif priced is not None and not dear.all():
+            trials.append(self._settled(priced[0].only(~dear)))
+        allowed = max(self._allowed, now.truss.value)
+        good = [t for t in trials if t and t.bars < now.bars and t.truss.value <= allowed]
+        # A gain in value must not make a small edit look better than a large one.
+        floor = 1e-4 * now.truss.value
+        return min(
+            good,
+            key=lambda t: max(t.truss.value - now.truss.value, floor) / (now.bars - t.bars),
+            default=None,
+        )
+
+    def _finish(self, now: Simpler) -> None:
+        """Move the joints until that gains nothing, and joint any crossings that are left."""
+        for _ in range(_MOST_POLISHES):
+            better = self._settled(now.draft, _FINISHING)
+            if (
+                not better
+                or better.bars > now.bars
+                or better.truss.value > now.truss.value * (1 - 1e-6)
+            ):
+                break
+            now = better
+        if now.crossings:
+            whole = jointed(now.draft, crossings(now.draft))
+            if len(whole.members) <= self._most_bars and not self._noted(whole):
+                self._settled(whole)  # the new joints have taken a share of the weight
+
+    def _settled(self, draft: Draft, anchor: float = _SEARCHING) -> Simpler | None:
+        """Tidy and optimise in turn, until there is nothing to tidy."""
+        found, draft = None, self._tidied(draft)
+        for _ in range(4):
+            if (solved := self._optimised(draft, anchor)) is None:
+                break
+            moved, vanished = solved
+            draft = self._tidied(moved.only(~vanished))
+            found = self._noted(moved) or found
+            if len(draft.members) == len(moved.members):
+                break
+        return found
+
+    def _tidied(self, draft: Draft) -> Draft:
+        if not len(draft.members):
+            return draft
+        draft = draft.without_chains(_KINK)
+        jointing = self._jointing and not self._formulation.keys.joint_cost
+        if jointing and len(found := crossings(draft)) <= _CROSSINGS * len(draft.members):
+            draft = jointed(draft, found)
+        short = draft.members[draft.lengths < _MET * draft.size]
+        short = np.vstack([short[draft.mergeable(short)], draft.strays()])
+        return draft.merged(short) if len(short) else draft
+
+    def _optimised(
+        self, draft: Draft, anchor: float, prices: Floats | None = None
+    ) -> tuple[Draft, Bools] | None:
+        """With its joints moved, and which of its bars have vanished."""
+        for pull in (anchor, _RESCUING):
+            if self._control.ending() or not draft.is_sound():
+                break
+            geometry = self._formulation.geometry_program(draft, pull, prices)
+            solution = ngtn.solve(
+                geometry.program, geometry.start, _SETTINGS, lambda *_: bool(self._control.ending())
+            )
+            self.steps += Counter(solution.steps)
+            self._control.announce("simplifying", len(draft.members))
+            draft, missed = geometry.draft(solution.x), solution.history[-1].violation
+            if missed < 1e-6:
+                return draft, geometry.vanished(solution.x)
+            if not missed < 0.01 * len(draft.members):
+                break
+        return None
+
+    def _noted(self, draft: Draft) -> Simpler | None:
+        if len(draft.strays()) or (truss := self._formulation.fit_draft(draft)) is None:
+            return None
+        left = len(crossings(draft)) if self._jointing else 0
+        self._seen.append(Simpler(Draft.of(draft.structure, truss), truss, left))
+        return self._seen[-1]
+
+
+def _thinnest(draft: Draft, count: int, skipped: int) -> Ints:
+    """A bar that crosses others counts as thinner.
+
+    A single bar comes with those as thin as it: they are mostly one line, cut by joints.
+    """
+    areas = draft.areas / (
+        1 + np.bincount(crossings(draft).bars.ravel(), minlength=len(draft.areas))
+    )
+    order = np.argsort(areas, kind="stable")
+    areas = areas[order]
+    kinds = np.cumsum(np.append(0, areas[1:] > 1.01 * areas[:-1]))
+    return order[kinds == skipped] if count == 1 else order[:count]
+
+
+def _nearest_pairs(draft: Draft, count: int) -> Ints:
+    """Up to `count` pairs with no node in common, from those whose merging moves least material."""
+    from scipy.spatial import KDTree
+
+    used = np.unique(draft.members)
+    nearest = KDTree(draft.points[used]).query(draft.points[used], 2)[1]
+    pairs = np.vstack([draft.members, used[nearest]])
+    pairs = pairs[draft.mergeable(pairs)]
+    apart = np.linalg.norm(np.diff(draft.points[pairs], axis=1)[:, 0], axis=1)
+    tautness = np.bincount(draft.members.ravel(), np.repeat(draft.areas / draft.lengths, 2))
+    chosen: list[Ints] = []
+    taken: set[int] = set()
+    for pair in pairs[np.argsort(apart**2 * tautness[pairs].min(axis=1), kind="stable")]:
+        if len(chosen) < count and taken.isdisjoint(pair):
+            chosen.append(pair)
+            taken.update(pair)
+    return np.array(chosen, dtype=np.intp).reshape(-1, 2)

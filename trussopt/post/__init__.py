@@ -1,0 +1,1 @@
+"""The post-processing layer: a result as pictures, files for other programs, and text."""

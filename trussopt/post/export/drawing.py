@@ -1,0 +1,49 @@
+"""A DXF drawing. The bars are its only LINE entities."""
+
+from pathlib import Path
+
+import numpy as np
+from ezdxf.filemanagement import new
+
+from trussopt.base.formatting import printable
+from trussopt.domain.result import ResultData
+
+from .fields import in_space
+from .options import Options
+
+# AutoCAD's colour numbers.
+_LAYERS = {"TENSION": 150, "COMPRESSION": 30, "REVERSING": 210, "UNLOADED": 8}
+_LAYERS |= {"SUPPORTS": 7, "LOADS": 3, "DOMAIN": 9, "SIZES": 7}
+_UNITS = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6, "km": 7, "yd": 10, "um": 13, "dm": 14}
+
+
+def write(result: ResultData, path: Path, options: Options) -> list[str]:
+    system, nodes = result.problem._system, in_space(result.nodes)
+    document = new("R2010", units=_UNITS[system.length] if system else 0)
+    for name, colour in _LAYERS.items():
+        document.layers.add(name, color=colour)
+    document.layers.get("SIZES").off()
+    document.appids.add("TRUSSOPT")
+    size, space = float(np.linalg.norm(np.ptp(nodes, axis=0))), document.modelspace()
+    document.header["$PDMODE"], document.header["$PDSIZE"] = 34, size / 80
+    document.set_modelspace_vport(1.2 * size, tuple((nodes.min(0) + nodes.max(0))[:2] / 2))
+
+    stresses = result.stresses / (abs(result.stresses).max() or 1.0)
+    kinds = np.asarray((stresses > 1e-6).any(axis=0) + 2 * (stresses < -1e-6).any(axis=0))
+    for bar, (start, end) in enumerate(nodes[result.members]):
+        layer = ("UNLOADED", "TENSION", "COMPRESSION", "REVERSING")[kinds[bar]]
+        line = space.add_line(start, end, dxfattribs={"layer": layer})
+        line.set_xdata("TRUSSOPT", [(1000, "area"), (1040, float(result.areas[bar]))])
+        text = result.sections[bar].name if result.sections else f"{result.areas[bar]:.3g}"
+        place = {"layer": "SIZES", "insert": (start + end) / 2}
+        space.add_text(printable(text)[:200], height=size / 150, dxfattribs=place)
+    for node in np.union1d(np.flatnonzero(result.fixed.any(axis=1)), result.rollers):
+        space.add_point(nodes[node], dxfattribs={"layer": "SUPPORTS"})
+    arrows = in_space(result.loads) * size / 10 / (abs(result.loads).max() or 1.0)
+    for case, node in np.argwhere(arrows.any(axis=2)):
+        ends = [nodes[node], nodes[node] + arrows[case, node]]
+        space.add_polyline3d(ends, dxfattribs={"layer": "LOADS"})
+    for edge in in_space(result.outline):
+        space.add_polyline3d(edge, dxfattribs={"layer": "DOMAIN"})
+    document.saveas(path)
+    return []

@@ -1,0 +1,41 @@
+"""Line meshes, through meshio."""
+
+from pathlib import Path
+from typing import Any
+
+import meshio
+import numpy as np
+
+from trussopt.domain.result import ResultData
+
+from .fields import in_space, labels
+from .options import Options
+
+# meshio's text form of Gmsh is corrupt under NumPy 2, and its other XDMF needs a second file.
+_FORMATS: dict[str, dict[str, Any]] = {
+    ".vtu": {"file_format": "vtu"},
+    ".vtk": {"file_format": "vtk"},
+    ".msh": {"file_format": "gmsh", "binary": True},
+    ".xdmf": {"file_format": "xdmf", "data_format": "XML"},
+}
+
+
+def write(result: ResultData, path: Path, options: Options) -> list[str]:
+    on_cells, on_points = {"area": result.areas.copy()}, {}
+    for case, label in enumerate(labels(result.cases)):
+        on_cells[f"force_{label}"] = result.forces[case].copy()
+        on_cells[f"stress_{label}"] = result.forces[case] / result.areas
+        if result.displacements is not None:
+            on_points[f"displacement_{label}"] = in_space(result.displacements[case])
+        on_points[f"load_{label}"] = in_space(result.loads[case])
+        on_points[f"reaction_{label}"] = in_space(result.reactions[case])
+    checks = {"utilisation": result.utilisation, "euler_utilisation": result.stability.euler}
+    on_cells |= {name: np.array(values) for name, values in checks.items() if values is not None}
+    mesh = meshio.Mesh(
+        in_space(result.nodes),
+        [("line", result.members.copy())],
+        point_data=on_points,
+        cell_data={name: [values] for name, values in on_cells.items()},
+    )
+    meshio.write(path, mesh, **_FORMATS[path.suffix.lower()])
+    return []

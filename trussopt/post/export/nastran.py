@@ -1,0 +1,58 @@
+"""A Nastran deck for linear statics, of CROD bars, in fields of sixteen columns."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from trussopt.domain.result import ResultData
+
+from .model import Model
+from .options import Options
+
+Field = int | float | None
+
+
+def write(result: ResultData, path: Path, options: Options) -> list[str]:
+    model = Model(result)
+    path.write_text("\n".join(_lines(model)) + "\n", encoding="ascii")
+    return model.warnings()
+
+
+def _field(value: Field) -> str:
+    if value is None or isinstance(value, int):
+        return f"{'' if value is None else value:>16}"
+    return f"{value if abs(value) > 1e-99 else 0.0:16.9E}"
+
+
+def _card(name: str, *fields: Field) -> str:
+    """Its lines come in pairs."""
+    cells = [_field(value) for value in fields] + [""] * (-len(fields) % 8)
+    rows = ["".join(cells[at : at + 4]) for at in range(0, len(cells), 4)]
+    return "\n".join(f"{'*' if at else name + '*':<8}{row}".rstrip() for at, row in enumerate(rows))
+
+
+def _lines(model: Model) -> Iterator[str]:
+    yield from (f"$ {note}" for note in model.notes())
+    yield from ("SOL 101", "CEND", "TITLE = trussopt truss", "ECHO = NONE")
+    yield from (f"{output} = ALL" for output in ("DISPLACEMENT", "SPCFORCES", "FORCE", "STRESS"))
+    yield from ["SPC = 1"] + ["MPC = 2"] * bool(model.ties)
+    for number, name in enumerate(model.cases, 1):
+        yield from (f"SUBCASE {number}", f"  LABEL = {name}", f"  LOAD = {number + 2}")
+    yield "BEGIN BULK"
+    yield _card("MAT1", 1, model.modulus, None, 0.3)
+    for node, place in model.nodes.items():
+        yield _card("GRID", node, None, *place)
+        yield _card("SPC1", 1, 456, node)  # a rod gives a node no stiffness in rotation
+    for number, start, end, area in model.bars:
+        yield _card("CROD", number, number, start, end)
+        yield _card("PROD", number, 1, area)
+    yield from (_card("SPC1", 1, axis, node) for node, axis in model.held)
+    for node, terms in model.ties:
+        fields: list[Field] = [value for term in terms for value in (node, *term)]
+        yield _card("MPC", 2, *fields[:6], *([None, None, *fields[6:]] if fields[6:] else []))
+    for case in range(len(model.cases)):
+        for node, force in model.loads(case).items():
+            size = float(abs(force).max())
+            yield _card(
+                "FORCE", case + 3, node, 0, size, *(force / size if size else (1.0, 0.0, 0.0))
+            )
+    yield "ENDDATA"

@@ -1,0 +1,81 @@
+"""The figure itself: its style, its grid of panels, and where it goes."""
+
+import math
+import textwrap
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import matplotlib
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from trussopt.base.files import PathLike, replacing
+from trussopt.base.formatting import printable
+
+from . import picture_format
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+TENSION, COMPRESSION, LOAD, MOVING = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
+IDLE, INK, FAINT = "#8C8C8C", "#222222", "#BBBBBB"
+
+_STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "text.parse_math": False,  # a title with dollar signs is text
+    "text.usetex": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": IDLE,
+    "xtick.color": "#555555",
+    "ytick.color": "#555555",
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "trussopt",
+}
+MOST_PANELS = 24
+_WIDTH = 8.0
+_TALLEST = 6.5
+
+
+def deliver(draw: Callable[[Figure], None], path: PathLike | None, show: bool) -> Figure:
+    """Draw on a new figure, then save and show it as asked. Only a window needs pyplot."""
+    extension = None if path is None else picture_format(path)
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        if show:
+            from matplotlib import pyplot
+        figure = pyplot.figure(layout="constrained") if show else Figure(layout="constrained")
+        draw(figure)
+        if path is not None:
+            with replacing(path) as scratch:
+                figure.savefig(scratch, format=extension, dpi=200)
+        if show:
+            pyplot.show()
+    return figure
+
+
+def panels(figure: Figure, count: int, aspect: float, footer: bool = False) -> list[Axes]:
+    """`count` panels of height `aspect` times their width, and a wide last one if `footer`."""
+    columns = min(count, max(1, round(math.sqrt(count * aspect * 1.1))))
+    rows = math.ceil(count / columns)
+    columns = math.ceil(count / rows)
+    width = max(_WIDTH / columns, 2.6)
+    height = min(max((width - 0.6) * aspect, 0.8), _TALLEST)
+    width = min(width, max(height / aspect + 0.8, 5.5 / columns))
+    heights = [height + 0.55] * rows + [2.0] * footer
+    figure.set_size_inches(width * columns, sum(heights) + 0.9)
+    grid = figure.add_gridspec(len(heights), columns, height_ratios=heights)
+    axes = [figure.add_subplot(grid[divmod(index, columns)]) for index in range(count)]
+    return [*axes, figure.add_subplot(grid[-1, :])] if footer else axes
+
+
+def caption(figure: Figure, title: str, subtitle: str, legend: list[Artist]) -> None:
+    width = int(figure.get_figwidth() * 12.5)
+    lines = [
+        *textwrap.wrap(printable(title), width, max_lines=3),
+        *textwrap.wrap(printable(subtitle), width),
+    ]
+    figure.suptitle("\n".join(lines), fontsize=10)
+    columns = len(legend) if figure.get_figwidth() > 1.15 * len(legend) else 3
+    if legend:
+        figure.legend(handles=legend, loc="outside lower center", ncols=columns, frameon=False)

@@ -1,0 +1,136 @@
+"""The picture of a result."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import LogFormatter, MaxNLocator
+
+from ground_structures.arrays import Floats
+from trussopt.base.errors import InputError
+from trussopt.base.formatting import counted, suggestion
+from trussopt.domain.mechanics.supports import Supports
+from trussopt.domain.result import ResultData
+from trussopt.post.text.summary import mass_text, value_text, verdict
+
+from .figure import COMPRESSION, FAINT, IDLE, INK, MOST_PANELS, TENSION, caption, panels
+from .scene import Scene
+
+# Line widths in points.
+_THICKEST, _THINNEST = 6.0, 0.3
+# The largest displacement is drawn as this share of the picture's diagonal.
+_DEFLECTION = 0.06
+
+
+def draw_result(
+    figure: Figure,
+    result: ResultData,
+    deformed: bool,
+    history: bool,
+    names: Sequence[str] | None,
+    view: tuple[float, float] | None,
+) -> None:
+    cases = _chosen(result, names)
+    scene = scene_of(result, view)
+    value = f"{result.problem._measure.name} {value_text(result.problem, result.value)}"
+    facts = (value, mass_text(result), counted(len(result.members), "bar"), verdict(result))
+    subtitle = ", ".join(filter(None, facts))
+    if names is None and len(cases) > MOST_PANELS:
+        subtitle += f"; the first {MOST_PANELS} of {len(cases)} cases"
+        cases = cases[:MOST_PANELS]
+    shapes = np.broadcast_to(result.nodes, result.loads.shape)
+    if deformed:
+        if result.displacements is None:
+            raise InputError(
+                "this result has no displacements. Give the material a youngs_modulus."
+            )
+        factor = (
+            _DEFLECTION * scene.size / (np.linalg.norm(result.displacements, axis=2).max() or 1)
+        )
+        factor = float(f"{factor:.2g}")
+        shapes = shapes + factor * result.displacements
+        scene.include(shapes)
+        subtitle += f"; displacements drawn {factor:g} times"
+
+    grid = panels(figure, len(cases), scene.aspect, footer=history)
+    widths = line_widths(grid[0], result.nodes[result.members], result.areas)
+    colours = bar_colours(result)
+    for axes, case in zip(grid, cases, strict=False):
+        name = [result.cases[case]] * (len(result.cases) > 1)
+        name += ["with self-weight"] * bool(result.self_weight[case])
+        scene.draw(axes, case, ", ".join(name), shapes[case])
+        if deformed:
+            draw_bars(axes, scene, result.nodes[result.members], FAINT, np.minimum(widths, 0.6), 1)
+        draw_bars(axes, scene, shapes[case][result.members], colours[case], widths, 2)
+    if history:
+        _draw_history(grid[-1], result)
+
+    kinds = {"tension": TENSION, "compression": COMPRESSION, "no force": IDLE}
+    legend: list[Artist] = [
+        Line2D([], [], color=colour, lw=3, label=name)
+        for name, colour in kinds.items()
+        if colour != IDLE or (colours[cases] == IDLE).any()
+    ]
+    caption(figure, result.problem.title, subtitle, legend + scene.legend())
+
+
+def draw_bars(
+    axes: Axes, scene: Scene, ends: Floats, colours: object, widths: Floats, layer: int
+) -> None:
+    """Far bars first in 3D; in 2D thin ones first, so that the thick ones stay whole."""
+    order = np.argsort(scene.depth(ends.mean(axis=1)) if scene.spatial else widths, kind="stable")
+    lines = LineCollection(
+        list(scene.flat(ends[order])),
+        colors=list(np.broadcast_to(np.asarray(colours), len(ends))[order]),
+        linewidths=widths[order],
+        capstyle="round",
+        zorder=layer,
+    )
+    axes.add_collection(lines, autolim=False)
+
+
+def scene_of(result: ResultData, view: tuple[float, float] | None) -> Scene:
+    supports = Supports(result.fixed, result.rollers, result.normals)
+    return Scene(result.problem, result.nodes, result.outline, supports, result.loads, view)
+
+
+def line_widths(axes: Axes, ends: Floats, areas: Floats) -> Floats:
+    """By area; thinner in a small panel, and where many thick bars would merge into a blot."""
+    figure = axes.get_figure()
+    assert isinstance(figure, Figure)
+    scale = min(1.0, max(figure.get_size_inches() * axes.get_position().size) / 5.5)
+    ink = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1) @ areas / areas.max()
+    boldness = min(1.0, np.sqrt(5 * np.linalg.norm(np.ptp(ends, axis=(0, 1))) / ink))
+    return np.maximum(_THICKEST * scale * boldness * areas / areas.max(), _THINNEST)
+
+
+def bar_colours(result: ResultData) -> np.typing.NDArray[np.str_]:
+    stresses = result.stresses
+    idle = abs(stresses) <= 1e-3 * abs(stresses).max(axis=1, keepdims=True)
+    return np.where(idle, IDLE, np.where(stresses > 0, TENSION, COMPRESSION))
+
+
+def _chosen(result: ResultData, names: Sequence[str] | None) -> list[int]:
+    names = [names] if isinstance(names, str) else names or result.cases
+    for name in names:
+        if name not in result.cases:
+            raise InputError(f"there is no case '{name}'. {suggestion(name, result.cases)}")
+    return [result.cases.index(name) for name in names]
+
+
+def _draw_history(axes: Axes, result: ResultData) -> None:
+    history = result.solver.get("history", [])
+    axes.semilogy([max(step["gap"], 1e-12) for step in history], color=INK, marker=".")
+    axes.axhline(result.problem.design.tolerance, color=IDLE, ls="--", lw=0.8)
+    axes.set(xlabel="step", ylabel="estimated gap (dashed: tolerance)")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.yaxis.set_minor_formatter(LogFormatter(labelOnlyBase=True))
+    bars = axes.twinx()
+    bars.plot([step["working_bars"] for step in history], color=TENSION)
+    bars.set_ylabel("working bars", color=TENSION)
+    bars.set_ylim(bottom=0)

@@ -1,0 +1,1 @@
+"""A result as lines and tables of text."""

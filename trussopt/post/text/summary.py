@@ -1,0 +1,137 @@
+"""A result in a few lines of text."""
+
+import math
+
+import numpy as np
+
+from trussopt.base.formatting import counted, printable, rounded
+from trussopt.domain.problem.model import ProblemData
+from trussopt.domain.result import ResultData
+
+NO_CODE_CHECK = "This is no building-code check: no safety factors, imperfections or connections."
+_POUND = 0.45359237
+
+
+def unit(problem: ProblemData, dimension: str) -> str:
+    return "" if problem._system is None else problem._system.name(dimension)
+
+
+def headed(problem: ProblemData, name: str, dimension: str) -> str:
+    """The heading of a column or an axis."""
+    return f"{name} [{unit(problem, dimension)}]" if problem._system else name
+
+
+def quantity(problem: ProblemData, value: float, dimension: str, digits: int = 4) -> str:
+    return f"{rounded(value, digits)} {unit(problem, dimension)}".rstrip()
+
+
+def value_text(problem: ProblemData, value: float) -> str:
+    return quantity(problem, value, problem._measure.dimension, 6)
+
+
+def mass_text(result: ResultData) -> str:
+    if result.mass is None:
+        return ""
+    imperial = unit(result.problem, "force") in ("lb", "lbf", "kip")
+    return f"{rounded(result.mass, 4)} kg" + f" ({rounded(result.mass / _POUND, 4)} lb)" * imperial
+
+
+def percent_above(share: float) -> str:
+    """Two digits, rounded up, so that a claim of "within" stays true."""
+    if share <= 1e-8:
+        return "0.000001%"
+    step = 10.0 ** (math.floor(math.log10(100 * share)) - 1)
+    return f"{math.ceil(100 * share / step) * step:.8f}".rstrip("0").rstrip(".") + "%"
+
+
+def verdict(result: ResultData) -> str:
+    gap = "" if result.gap is None else f"gap {percent_above(result.gap)}"
+    status = result.status.replace("_", " ")
+    if result.status == "stopped":
+        status = f"stopped early ({result.solver['ending']})"
+    return ", ".join(filter(None, (status, gap)))
+
+
+def summarise(result: ResultData) -> str:
+    text = table(result.problem.title, summary_rows(result))
+    return f"{text}\n{NO_CODE_CHECK}" if result.sections else text
+
+
+def summary_rows(result: ResultData) -> dict[str, str]:
+    problem, stresses = result.problem, result.stresses
+    rows = {"status": verdict(result), problem._measure.name: value_text(problem, result.value)}
+    if result.lower_bound is not None:
+        rows["lower bound"] = value_text(problem, result.lower_bound)
+    rows["volume"] = quantity(problem, result.volume, "volume", 6)
+    rows["mass"] = mass_text(result)
+    rows["truss"] = counted(len(result.members), "bar")
+    if result.candidates > len(result.members):
+        rows["truss"] += f" from {result.candidates:,} candidates"
+    rows |= _changes(result)
+    rows["areas"] = (
+        f"{rounded(result.areas.min(), 3)} to {quantity(problem, result.areas.max(), 'area', 3)}"
+    )
+    rows["stresses"] = (
+        f"{rounded(stresses.min(), 4)} to {quantity(problem, stresses.max(), 'stress')}"
+    )
+    if result.utilisation is not None:
+        rows["stresses"] += f", {_used(result.utilisation, 'the limit')}"
+    if result.displacements is not None:
+        largest = float(np.linalg.norm(result.displacements, axis=2).max())
+        rows["displacement"] = f"up to {quantity(problem, largest, 'length')}"
+    rows |= _stability(result)
+    if result.status != "analysed":
+        steps = counted(sum(result.solver["steps"].values()), "step")
+        rows["solver"] = f"{result.solver['method']}, {steps}, {result.solver['time']:.2f} s"
+    return {name: text for name, text in rows.items() if text}
+
+
+def _used(shares: np.typing.ArrayLike, limit: str) -> str:
+    over = int((np.asarray(shares) > 1 + 1e-6).sum())
+    most = f"up to {rounded(float(np.max(shares)), 3)} of {limit}"
+    return f"{most}; {counted(over, 'bar')} over" if over else most
+
+
+def _changes(result: ResultData) -> dict[str, str]:
+    rows, optimum, bracing = {}, result.optimum, result.bracing
+    if optimum is not None:
+        best, bars = value_text(result.problem, optimum.value), counted(len(optimum.members), "bar")
+        rows["optimum"] = (
+            f"{best} with {bars}; this truss is {result.value / optimum.value - 1:+.2%}"
+        )
+        for each in (
+            each for each in result.trade or [] if each.chosen and result.status == "adjusted"
+        ):
+            rows["simplifying"] = f"cost {each.value / optimum.value - 1:+.2%}"
+    if bracing is not None:
+        volume = quantity(result.problem, bracing.volume, "volume", 3)
+        bars = counted(len(bracing.members), "bar")
+        rows["bracing"] = (
+            f"{bars} of {volume}, cost {bracing.increase:+.2%}" if bracing.members else "none added"
+        )
+    if result.sections is not None:
+        rows["sections"] = (
+            f"{counted(len({s.name for s in result.sections}), 'size')} from the catalogue"
+        )
+    return rows
+
+
+def _stability(result: ResultData) -> dict[str, str]:
+    stability, rows = result.stability, {"stability": "no mechanism"}
+    if stability.mechanisms:
+        rows["stability"] = (
+            f"{counted(stability.mechanisms, 'mechanism')}, stable under these loads at best"
+        )
+    elif stability.buckling_factor is not None:
+        rows["stability"] += f"; buckles whole at {rounded(stability.buckling_factor, 3)} times"
+        rows["stability"] += f" '{stability.buckling_case}'"
+    if stability.euler is not None:
+        shape = "chosen" if result.sections else result.problem.sections.shape
+        rows["bar buckling"] = f"{_used(stability.euler, 'the Euler load')} ({shape} sections)"
+    return rows
+
+
+def table(title: str, rows: dict[str, str]) -> str:
+    width = max(map(len, rows))
+    lines = [f"  {name:<{width}}  {text}" for name, text in rows.items()]
+    return "\n".join(map(printable, [title, *lines] if title else lines))
