@@ -10,22 +10,39 @@ import numpy as np
 from trussopt.api.problem import Problem, as_problem, lay_out
 from trussopt.base.errors import InfeasibleError, InputError
 from trussopt.base.files import PathLike
+from trussopt.base.formatting import counted
 from trussopt.base.run_control import RunControl
 from trussopt.domain.design import Design
+from trussopt.domain.mechanics.catalogue import Catalogue
+from trussopt.domain.mechanics.sections import IMPERFECTIONS, SectionProperties
 from trussopt.domain.mechanics.statics import Response
 from trussopt.domain.problem.model import input_error
 from trussopt.domain.problem.source import Source
 from trussopt.domain.structure.load_paths import check_rigid_motions, not_carried
 from trussopt.domain.structure.model import Structure
+from trussopt.domain.structure.verification import Verification
 from trussopt.formulations import formulation_for
 from trussopt.io.problem_file import read_keys
-from trussopt.io.saved_truss import on_result
+from trussopt.io.saved_truss import on_result, surviving_groups
+from trussopt.optimise.verdict import explained
 
 from .assembly import assemble_result
 from .result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+
+# The keys of [design] that the analysis of a result takes from it.
+_KEPT = (
+    "objective",
+    "combine",
+    "joint_cost",
+    "connection_mass",
+    "max_displacement",
+    "buckling",
+    "min_buckling_factor",
+)
 
 
 class MechanismError(InfeasibleError):
@@ -66,8 +83,10 @@ def analyze(truss: Problem | Result, loads: PathLike | Mapping[str, Any] | None 
         keys, source = read_keys(Path(loads))
     saved = truss.problem.to_dict()
     keys = {name: table for name, table in keys.items() if name not in ("domain", "truss")}
-    design = {key: saved["design"][key] for key in ("objective", "combine", "joint_cost")}
-    keys = {"design": design, "groups": saved["groups"]} | keys
+    design = {key: value for key, value in saved["design"].items() if key in _KEPT}
+    if truss.checks and truss.checks.span:
+        design["span"] = truss.checks.span
+    keys = {"design": design, "groups": surviving_groups(truss)} | keys
     return _analysed(Problem._from(on_result(truss, keys, source), source), truss)
 
 
@@ -95,10 +114,46 @@ def _analysed(problem: Problem, saved: Result | None) -> Result:
         formulation_for(keys).truss(structure, members, areas, response.forces),
         status="analysed",
         solver={"method": "linear statics"},
-        sections=saved.sections if saved else None,
+        sections=_saved_sections(saved) if saved else None,
     )
+    if structure.has_modulus:
+        design = _checked(design)
     result = assemble_result(problem, design, structure, warnings, control)
     return result if saved is None else replace(result, outline=saved.outline)
+
+
+def _saved_sections(saved: Result) -> Catalogue | None:
+    if saved.sections is None:
+        return None
+    rows = [
+        [
+            each.second_moment,
+            each.imperfection or IMPERFECTIONS["c"],
+            each.diameter,
+            each.width,
+            each.depth,
+            each.wall,
+        ]
+        for each in saved.sections
+    ]
+    columns = np.nan_to_num(np.array(rows, dtype=float)).T
+    return Catalogue(
+        SectionProperties(saved.areas, *columns), [each.name for each in saved.sections]
+    )
+
+
+def _checked(design: Design) -> Design:
+    """An analysis reports what fails, and is itself no failure."""
+    structure = design.structure
+    if design.sections is not None:
+        needs = replace(structure.requirements, member_buckling=True)
+        structure = replace(structure, requirements=needs)
+    checks = Verification(structure, design.truss.members, design.section_properties).record()
+    for limit in checks.failed:
+        key, text = explained(design, limit)
+        over = sum(bar.utilisation > 1 + 1e-6 for bar in checks.bars) * (limit.name == "members")
+        design = design.warned(key, f"{counted(over, 'bar')} over the limit: " * bool(over) + text)
+    return replace(design, checks=checks)
 
 
 def _collapse(problem: Problem, structure: Structure, response: Response) -> MechanismError:

@@ -1,4 +1,6 @@
-"""NodalFrames a truss on its ground structure into a result that stands alone."""
+"""Turns a truss on its ground structure into a result that stands alone."""
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -7,16 +9,16 @@ from ground_structures.arrays import Bools, Floats, Ints
 from ground_structures.sightlines import bar_positions
 from trussopt.base.run_control import RunControl
 from trussopt.domain.design import Design
+from trussopt.domain.mechanics.codes.base import critical_loads
 from trussopt.domain.mechanics.dofs import connected_nodes
 from trussopt.domain.mechanics.stability import (
     buckling_factor,
     count_mechanisms,
-    euler_loads,
     mechanism_modes,
 )
 from trussopt.domain.problem.ids import member_numbering, node_numbering
 from trussopt.domain.problem.units import GRAVITY
-from trussopt.domain.result import Stability
+from trussopt.domain.result import Checks, ChosenSection, Stability
 from trussopt.domain.structure.model import Structure
 
 from .problem import Problem
@@ -43,7 +45,9 @@ def assemble_result(
     unmet = pulls.reshape(scenarios.loads.shape) - structure.loads_on(truss.members, truss.areas)
     weight, system = float(bars.unit_weight @ (truss.areas * lengths)), problem._system
     elastic = structure.analyse(truss.members, truss.areas) if structure.has_modulus else None
-    used = bars.areas_needed(truss.forces / truss.areas).max(axis=0)
+    used = bars.areas_needed(truss.forces[scenarios.ultimate] / truss.areas).max(
+        axis=0, initial=0.0
+    )
     limited = np.isfinite([bars.tension_limit, bars.compression_limit]).any()
     node_ids, member_ids = _ids(problem, design, ground)
     history = [{"gap": step.gap, "working_bars": step.working_bars} for step in control.history]
@@ -76,7 +80,9 @@ def assemble_result(
         optimum=design.optimum,
         trade=design.trade,
         bracing=design.bracing,
-        sections=design.sections,
+        sections=_chosen_sections(design),
+        checks=design.checks and _renumbered(design.checks, numbers),
+        textbook=design.textbook,
         candidates=ground.candidates.count,
         solver=design.solver
         | {
@@ -85,8 +91,31 @@ def assemble_result(
             "ending": design.ending,
             "history": history,
         },
-        warnings=[*warnings, *map(problem._source.located, design.warnings)],
+        warnings=[*warnings, *map(problem._source.located, (*design.warnings, *design.failures))],
         problem=problem,
+    )
+
+
+def _chosen_sections(design: Design) -> list[ChosenSection] | None:
+    if design.sections is None or design.sections.names is None:
+        return None
+    each = design.sections.sections
+    sizes = np.array([each.diameter, each.wall, each.width, each.depth, each.imperfection]).T
+    return [
+        ChosenSection(name, float(moment), *(size or None for size in own))
+        for name, moment, own in zip(
+            design.sections.names, each.second_moment, sizes.tolist(), strict=True
+        )
+    ]
+
+
+def _renumbered(checks: Checks, numbers: Ints) -> Checks:
+    limits = [
+        limit if limit.node is None else replace(limit, node=int(numbers[limit.node]))
+        for limit in checks.limits
+    ]
+    return replace(
+        checks, limits=limits, held_out_of_plane=numbers[checks.held_out_of_plane].tolist()
     )
 
 
@@ -97,23 +126,21 @@ def _stability(design: Design, elastic_forces: Floats, kept: Bools) -> Stability
     motion = mechanism_modes(*held, 1)[0, kept].round(6).tolist() if count else None
     if not structure.has_modulus:
         return Stability(count, motion, None, None, None)
-    moments = bars.shape_factor * truss.areas**2
-    if design.sections is not None:
-        moments = np.array([section.second_moment for section in design.sections])
-    lengths = bar_lengths(structure.points, truss.members)
-    euler = (
-        np.maximum(-truss.forces.min(axis=0), 0) / euler_loads(bars.modulus, moments, lengths)
-    ).tolist()
+    cases = structure.scenarios.ultimate
+    critical = critical_loads(
+        design.section_properties, bars, bar_lengths(structure.points, truss.members)
+    )
+    euler = (-truss.forces[cases].min(axis=0, initial=0.0) / critical + 0.0).tolist()
     sway = (
         None
         if count
         else buckling_factor(
-            *held, structure.stiffnesses(truss.members, truss.areas), elastic_forces
+            *held, structure.stiffnesses(truss.members, truss.areas), elastic_forces[cases]
         )
     )
     if sway is None:
         return Stability(count, motion, euler, None, None)
-    return Stability(count, motion, euler, sway[0], structure.scenarios.names[sway[1]])
+    return Stability(count, motion, euler, sway[0], structure.scenarios.names[cases[sway[1]]])
 
 
 def _ids(

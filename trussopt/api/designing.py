@@ -25,6 +25,7 @@ def design(
 
     `solver="paper"` runs NGTN as printed, with the perturbation `alpha` (0.5 unless given).
     The time limit and a first Ctrl-C give the best truss so far, with the status "stopped".
+    A truss that fails a check which the problem asks for has the status "failed_checks".
     Raises `InputError` for a wrong problem, and `InfeasibleError` if no truss can carry the loads.
     """
     problem = as_problem(problem)
@@ -43,7 +44,8 @@ def design(
         else:
             found = optimum(structure, formulation, control)
         found = found.judged(problem.design.tolerance)
-        if problem.simplify or problem.design.brace or problem.sections.catalogue:
+        asked = problem.simplify or problem.design.brace or structure.requirements.catalogue
+        if asked or formulation.elastic:
             from trussopt.optimise.finishing.stages import finished
 
             found = finished(found, formulation, problem, control)

@@ -45,6 +45,10 @@ class InfeasibleError(TrussoptError):
     exit_code = 3
 
 
+FAILED_CHECKS = 5
+"""The exit code of a design that was written, and fails a check."""
+
+
 class StoppedError(TrussoptError):
     """The design ended early, before it had any truss that carries the loads within the limits."""
 

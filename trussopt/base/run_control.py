@@ -42,10 +42,9 @@ class RunControl:
 
     def announce(self, stage: str, bars: int) -> None:
         """Progress in a later stage, which has no gap of its own and is not in the history."""
-        if self._listener is not None and self.history:
-            self._listener(
-                Progress(len(self.history), self.history[-1].gap, bars, self.seconds, stage)
-            )
+        if self._listener is not None:
+            gap = self.history[-1].gap if self.history else 1.0
+            self._listener(Progress(len(self.history), gap, bars, self.seconds, stage))
 
     def silent(self) -> "RunControl":
         """For a solve that serves another: it ends with this run, and reports nothing."""

@@ -1,12 +1,13 @@
 """`trussopt design`."""
 
+import sys
 from pathlib import Path
 
 import typer
 
 from trussopt.api.designing import design
 from trussopt.api.problem import load_problem
-from trussopt.base.errors import InputError, StoppedError
+from trussopt.base.errors import FAILED_CHECKS, InputError, StoppedError
 from trussopt.base.run_control import Progress
 
 from .console import out_folder, progress_display, warn
@@ -27,10 +28,20 @@ def run(
         with problem._source.locating():
             raise InputError.at(("material", "youngs_modulus"), "--deformed needs it. Add it.")
     cutting_list = ["csv"] if problem.sections.catalogue else []
-    outputs = Outputs(flags, out_folder(path, out), problem, *cutting_list)
+    report = ["html"] if problem.design.objective == "buildable" else []
+    outputs = Outputs(flags, out_folder(path, out), problem, *cutting_list, *report)
     with progress_display(flags.quiet) as show:
         result = design(problem, progress=lambda now: show(_text(now)), solver=solver, alpha=alpha)
-    outputs.write(result, deformed, *["simplification"] * (result.trade is not None))
+    drawn = {
+        "simplification": result.trade,
+        "utilisation": result.sections,
+        "textbook": result.textbook,
+    }
+    pictures = [kind for kind, record in drawn.items() if record is not None]
+    outputs.write(result, deformed, *pictures)
+    if result.status == "failed_checks":
+        print("error: this truss FAILS its checks, as the warnings above say.", file=sys.stderr)
+        raise typer.Exit(FAILED_CHECKS)
     if result.status == "stopped":
         warn([f"stopped early ({result.solver['ending']}): this truss is not proved optimal."])
         raise typer.Exit(StoppedError.exit_code)

@@ -8,9 +8,11 @@ import numpy as np
 
 from ground_structures import bar_lengths
 from trussopt.base.errors import Diagnostic, Key
+from trussopt.domain.mechanics.catalogue import Catalogue
+from trussopt.domain.mechanics.sections import SectionProperties
 from trussopt.domain.structure.model import Structure, Truss
 
-from .result import Bracing, ChosenSection, Optimum, Trade
+from .result import Bracing, Checks, Optimum, Textbook, Trade
 
 
 @dataclass(frozen=True)
@@ -27,14 +29,28 @@ class Design:
     optimum: Optimum | None = None
     trade: list[Trade] | None = None
     bracing: Bracing | None = None
-    sections: list[ChosenSection] | None = None
+    sections: Catalogue | None = None
+    """One for each bar."""
+    textbook: Textbook | None = None
+    checks: Checks | None = None
     warnings: tuple[Diagnostic, ...] = ()
+    failures: tuple[Diagnostic, ...] = ()
+    """Why it is not the finished truss that was asked for."""
+
+    @property
+    def section_properties(self) -> SectionProperties:
+        """Without a catalogue's, those of the shape that [sections] gives."""
+        if self.sections is not None:
+            return self.sections.sections
+        bars = self.structure.bars(self.truss.members)
+        return self.structure.requirements.shaped(self.truss.areas, bars)
 
     def judged(self, tolerance: float) -> "Design":
         """With its status. Only a bound makes a truss optimal."""
         solved = self.ending == "solved"
         if self.lower_bound is None:
-            return replace(self, status="locally_optimal" if solved else "stopped")
+            found = "adjusted" if self.optimum else "locally_optimal"
+            return replace(self, status=found if solved else "stopped")
         if 1 - self.lower_bound / self.truss.value <= tolerance:
             return replace(self, status="optimal", ending="solved")
         return replace(self, status="stopped", ending="rounding" if solved else self.ending)
@@ -49,10 +65,15 @@ class Design:
             self,
             structure=structure,
             truss=truss,
-            status="stopped" if self.status == "stopped" else "adjusted",
+            status=self.status if self.status in ("stopped", "failed_checks") else "adjusted",
             lower_bound=None,
             optimum=self.optimum or Optimum(old.value, volume, self.lower_bound, *drawn),
         )
 
     def warned(self, key: Key, text: str) -> "Design":
         return replace(self, warnings=(*self.warnings, Diagnostic(key, text)))
+
+    def failed(self, key: Key, text: str) -> "Design":
+        return replace(
+            self, status="failed_checks", failures=(*self.failures, Diagnostic(key, text))
+        )

@@ -58,6 +58,73 @@ class ChosenSection:
     second_moment: float
     diameter: float | None
     wall: float | None
+    width: float | None = None
+    depth: float | None = None
+    imperfection: float | None = None
+    """The factor of its buckling curve in EN 1993."""
+
+
+@dataclass(frozen=True)
+class Textbook:
+    """The lightest textbook truss that was found to pass the same checks."""
+
+    name: str
+    value: float
+    nodes: list[list[float]]
+    members: list[list[int]]
+    areas: list[float]
+
+
+@dataclass(frozen=True)
+class BarCheck:
+    """A bar in its worst ultimate case."""
+
+    case: str
+    force: float
+    resistance: float | None
+    """None if nothing limits it."""
+    clause: str
+    utilisation: float
+    mode: str
+    """tension, compression or buckling."""
+
+
+@dataclass(frozen=True)
+class LimitCheck:
+    """One kind of limit, where the truss comes nearest to it."""
+
+    name: str
+    value: float
+    limit: float
+    utilisation: float
+    case: str | None = None
+    member: int | None = None
+    node: int | None = None
+
+    @property
+    def passes(self) -> bool:
+        return self.utilisation <= 1 + 1e-6
+
+
+@dataclass(frozen=True)
+class Checks:
+    """A linear elastic analysis of the truss, against what the problem asks of it."""
+
+    code: str
+    limits: list[LimitCheck]
+    bars: list[BarCheck]
+    """Empty if no case is for the ultimate limit state."""
+    frequencies: list[float]
+    """In Hz, if any is limited."""
+    span: float | None
+    """Where a displacement limit is a share of it."""
+    held_out_of_plane: list[int]
+    """In 2D, the nodes at the ends of bars in compression."""
+    assumptions: list[str]
+
+    @property
+    def failed(self) -> list[LimitCheck]:
+        return [limit for limit in self.limits if not limit.passes]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -103,6 +170,8 @@ class ResultData:
     trade: list[Trade] | None
     bracing: Bracing | None
     sections: list[ChosenSection] | None
+    checks: Checks | None = None
+    textbook: Textbook | None = None
     candidates: int
     solver: dict[str, Any]
     warnings: list[str]

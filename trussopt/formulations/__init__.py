@@ -3,13 +3,21 @@
 from trussopt.domain.problem import tables
 
 from .base import Formulation
-from .sizing.formulation import Sizing
+from .buildable import Buildable
+from .sizing.formulation import Sizing, SizingWithDrops
 from .stiffness import Stiffness
 from .strength import Strength
 from .worst_case import WorstCase
 
 # The first that applies to a problem is its formulation.
-FORMULATIONS: tuple[type[Formulation], ...] = (WorstCase, Stiffness, Strength, Sizing)
+FORMULATIONS: tuple[type[Formulation], ...] = (
+    WorstCase,
+    Stiffness,
+    Strength,
+    SizingWithDrops,
+    Sizing,
+    Buildable,
+)
 OBJECTIVES = list(dict.fromkeys(formulation.objective for formulation in FORMULATIONS))
 
 

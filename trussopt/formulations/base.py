@@ -13,13 +13,19 @@ from trussopt.domain.structure.model import Structure, Truss
 
 STRESS_LIMITS = ("tension_limit", "compression_limit")
 _TO_SIZE = 'Remove it, then size the result with objective = "sizing".'
+_TO_BUILD = 'Remove it, or use objective = "buildable".'
 # Keys that only some objectives can keep to, each with the fix for the others.
 _SPECIAL: dict[Key, str] = {
     ("design", "joint_cost"): "Only a strength design has it. Remove it.",
     ("design", "max_displacement"): _TO_SIZE,
     ("design", "buckling"): _TO_SIZE,
     ("groups",): _TO_SIZE,
-    ("simplify",): "Simplify the layout before it is sized.",
+    ("simplify",): "Remove it: only a stiffness or strength design is simplified.",
+    ("design", "min_frequency"): _TO_SIZE,
+    ("design", "drop_members"): "Remove it: a layout drops the bars that it does not need.",
+    ("displacement_limits",): _TO_SIZE,
+    ("moves",): _TO_SIZE,
+    **{("design", name): _TO_BUILD for name in ("connection_mass", "min_length", "min_angle")},
 }
 # Keys that mean nothing to most objectives, and do no harm.
 _HARMLESS: tuple[Key, ...] = (("design", "volume"), ("design", "combine"))
@@ -37,6 +43,9 @@ class Formulation(ABC):
     uses: ClassVar[tuple[Key, ...]]
     """Of the keys that only some objectives use."""
 
+    elastic: ClassVar[bool] = False
+    """Whether its truss must pass an elastic analysis."""
+
     def __init__(self, keys: tables.Design) -> None:
         self.keys = keys
 
@@ -51,11 +60,16 @@ class Formulation(ABC):
     def errors(self, problem: ProblemData) -> Iterator[Diagnostic]:
         """The keys that a design lacks, and those that it cannot keep to."""
         design, needs = f"a {self.objective} design", {}
-        if problem.sections.catalogue is not None:
+        if problem.sections.catalogue or problem.sections.areas:
             needs = dict.fromkeys(("youngs_modulus", *STRESS_LIMITS), "choosing from a catalogue")
         for name, who in (needs | dict.fromkeys(self.needs, design)).items():
             if getattr(problem.material, name) is None:
                 yield Diagnostic(("material", name), f"{who} needs it. Add it.")
+        for name in () if self.elastic else ("load_cases", "combinations"):
+            for index, case in enumerate(getattr(problem, name)):
+                if case.limit_state == "service":
+                    text = f"{design} has no displacement limit to check it by. {_TO_SIZE}"
+                    yield Diagnostic((name, index, "limit_state"), text)
         for key, fix in _SPECIAL.items():
             if key not in self.uses and problem._sets(key):
                 yield Diagnostic(key, f"{design} cannot keep to it. {fix}")
@@ -65,6 +79,17 @@ class Formulation(ABC):
         for key in _HARMLESS:
             if key not in self.uses and problem._sets(key):
                 yield Diagnostic(key, f"a {self.objective} design does not use it.")
+        sections, design = problem.sections, problem.design
+        chooses, buckles = sections.catalogue or sections.areas, self.elastic or design.brace
+        needs = {
+            ("design", "max_sections"): (chooses, "a catalogue"),
+            ("sections", "check"): (chooses or self.elastic, "a catalogue"),
+            ("design", "min_buckling_factor"): (chooses or buckles, "brace or a catalogue"),
+            ("masses",): (design.min_frequency, "min_frequency"),
+        }
+        for key, (met, other) in needs.items():
+            if not met and problem._sets(key):
+                yield Diagnostic(key, f"it has no effect without {other}.")
         if problem.combinations and any(case.weight != 1 for case in problem.load_cases):
             text = "the combinations are what is designed for, so only their weights count."
             yield Diagnostic(("load_cases",), text)

@@ -34,6 +34,9 @@ _SECTIONS = {
     "name": Column("name section designation"),
     "diameter": Column("diameter d od outerdiameter", "length"),
     "wall": Column("wall t thickness wallthickness", "length"),
+    "width": Column("width b breadth", "length"),
+    "depth": Column("depth h height", "length"),
+    "buckling_curve": Column("bucklingcurve curve"),
     "area": Column("area a", "area"),
     "second_moment": Column("secondmoment i imin inertia", "second moment"),
 }
@@ -127,7 +130,7 @@ class Sheets:
         ]
 
     def sections(self, name: str) -> list[dict[str, Any]]:
-        rows = self._rows(name, _SECTIONS, "name diameter", "name area second_moment")
+        rows = self._rows(name, _SECTIONS, "name diameter", "name width", "name area second_moment")
         self._note(("sections", "catalogue"), rows)
         return [dict(row.cells) for row in rows]
 

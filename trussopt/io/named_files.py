@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from trussopt.base.errors import Diagnostic, InputError, Key
-from trussopt.domain.problem.catalogue import SERIES
+from trussopt.base.formatting import suggestion
+from trussopt.domain.mechanics.series import SERIES
 from trussopt.domain.problem.source import Source
 from trussopt.domain.problem.units import System, file_scale
 
@@ -125,13 +126,14 @@ class Includer:
             return table
         if name not in SERIES:
             if "." not in name:
-                text = f'{name!r} is no series. Write "round", "tube" or the name of a CSV file.'
+                text = f"{name!r} is no series, and no CSV file. {suggestion(name, SERIES)}"
                 raise self._refusal(("sections", "catalogue"), text)
             return table | {"catalogue": self._sheets.sections(name)}
         if self._system is None:
-            text = "the built-in series are in millimetres. Add a table [units]."
+            text = "the built-in series have sizes in millimetres or inches. Add a table [units]."
             raise self._refusal(("sections", "catalogue"), text)
-        return {"shape": name} | table | {"catalogue": SERIES[name]}
+        shape = "round" if name in ("round", "timber") else "tube"
+        return {"shape": shape} | table | {"catalogue": SERIES[name]()}
 
 
 def _without(table: Keys, *names: str) -> Keys:

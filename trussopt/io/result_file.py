@@ -37,6 +37,8 @@ _ARRAYS: dict[str, tuple[type, str]] = {
     "outline": (float, "e2d"),
 }
 _NULLABLE = ("utilisation", "displacements")
+# Results of the first release lack these.
+_OPTIONAL = ("checks", "textbook")
 _SOLVER = {"method": str, "steps": dict[str, int], "time": float, "ending": str}
 
 
@@ -95,6 +97,7 @@ def read(path: Path, kind: type[ProblemData]) -> ResultData:
 
 def _checked(keys: dict[str, Any]) -> dict[str, Any]:
     kinds = get_type_hints(ResultData) | {"problem": dict[str, Any]}
+    keys = dict.fromkeys(_OPTIONAL) | keys
     for key in (key for key in kinds if key not in keys):
         raise ValueError(f"{key}: the key is missing")
     sizes = {"2": 2}
@@ -126,10 +129,20 @@ def _check_records(values: dict[str, Any], sizes: dict[str, int]) -> None:
             raise ValueError("value: it or the volume is not positive")
     if bracing is not None:
         _check_positions("bracing.members", np.array(bracing.members), sizes["m"])
-    if optimum is not None:
+    for key in (key for key in ("optimum", "textbook") if values[key] is not None):
         own, names = {"2": 2, "d": sizes["d"]}, ("nodes", "members", "areas")
-        arrays = [_array(f"optimum.{n}", getattr(optimum, n), *_ARRAYS[n], own) for n in names]
-        _check_bars("optimum.", *arrays)
+        arrays = [_array(f"{key}.{n}", getattr(values[key], n), *_ARRAYS[n], own) for n in names]
+        _check_bars(f"{key}.", *arrays)
+        if not values[key].value > 0:
+            raise ValueError(f"{key}.value: it is not positive")
+    if (checks := values["checks"]) is not None:
+        if len(checks.bars) not in (0, sizes["m"]):
+            raise ValueError("checks.bars: its size does not match the rest")
+        nodes = [*checks.held_out_of_plane, *(limit.node or 0 for limit in checks.limits)]
+        _check_positions("checks", np.array(nodes), sizes["n"])
+        _check_positions(
+            "checks", np.array([each.member or 0 for each in checks.limits]), sizes["m"]
+        )
 
 
 def _check_bars(table: str, nodes: Any, members: Any, areas: Any) -> None:

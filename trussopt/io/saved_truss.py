@@ -28,7 +28,7 @@ def with_saved_truss(
 
 
 def on_result(result: ResultData, keys: dict[str, Any], source: Source) -> dict[str, Any]:
-    """The keys with the result's truss. ProblemData that they leave out are the result's too."""
+    """The keys with the result's truss. Tables that they leave out are the result's too."""
 
     saved = result.problem.to_dict()
     system = result.problem._system
@@ -36,7 +36,9 @@ def on_result(result: ResultData, keys: dict[str, Any], source: Source) -> dict[
         text = f"the result is in {system.length} and {system.force}. Use these, or leave them out."
         raise InputError(source.located(Diagnostic(("units",), text)))
     inherited: dict[str, Any] = {name: saved[name] for name in ("title", "units") if name in saved}
-    inherited["sections"] = {key: saved["sections"][key] for key in ("shape", "wall_ratio")}
+    inherited["sections"] = {
+        key: value for key, value in saved["sections"].items() if key not in ("catalogue", "areas")
+    }
     inherited["material"] = saved["material"]
     material = keys.get("material")
     if isinstance(material, dict) and "name" not in material:
@@ -54,6 +56,16 @@ def on_result(result: ResultData, keys: dict[str, Any], source: Source) -> dict[
     return inherited | keys | {"truss": truss | keys.get("truss", {})}
 
 
+def surviving_groups(result: ResultData) -> list[dict[str, Any]]:
+    """Without the members that the design dropped."""
+    groups, kept = result.problem.to_dict()["groups"], set(result.member_ids or ())
+    if kept:
+        groups = [
+            each | {"members": [m for m in each["members"] if str(m) in kept]} for each in groups
+        ]
+    return [group for group in groups if group["members"]]
+
+
 def _node(result: ResultData, position: int) -> int | str:
     return int(position) if result.node_ids is None else result.node_ids[position]
 
@@ -69,7 +81,8 @@ def _supports(result: ResultData) -> list[dict[str, Any]]:
 
 
 def _load_cases(result: ResultData) -> list[dict[str, Any]]:
-    cases = []
+    cases, problem = [], result.problem
+    states = {case.name: case.limit_state for case in problem.combinations or problem.load_cases}
     for case, name in enumerate(result.cases):
         loaded = np.flatnonzero(result.loads[case].any(axis=1)).tolist() or [0]
         loads = [
@@ -78,6 +91,7 @@ def _load_cases(result: ResultData) -> list[dict[str, Any]]:
         cases.append(
             {
                 "name": name,
+                "limit_state": states.get(name),
                 "weight": float(result.weights[case]),
                 "self_weight": float(result.self_weight[case]),
                 "loads": loads if result.loads[case].any() or not result.self_weight[case] else [],

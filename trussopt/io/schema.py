@@ -14,7 +14,12 @@ _FILES = {
     "LoadCase": ["loads"],
     "Sections": ["catalogue"],
 }
-_SINGLE = {"Domain": ["spacing", "divisions"], "Truss": ["areas"], "Where": ["x", "y", "z"]}
+_SINGLE = {
+    "Domain": ["spacing", "divisions"],
+    "Truss": ["areas"],
+    "Design": ["min_frequency"],
+    "Where": ["x", "y", "z"],
+}
 
 
 def schema(objectives: list[str]) -> dict[str, Any]:
@@ -34,7 +39,7 @@ def schema(objectives: list[str]) -> dict[str, Any]:
     tables["Material"]["name"]["examples"] = list(PRESETS)
     tables["Units"]["length"]["examples"] = list(LENGTHS)
     tables["Units"]["force"]["examples"] = list(FORCES)
-    del whole["$defs"]["Truss"]["required"], whole["required"]  # a saved result may supply them
+    del whole["$defs"]["Truss"]["required"]  # a saved result may supply them
     whole["properties"]["$schema"] = _TEXT
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **whole}
 

@@ -26,6 +26,22 @@ def smoothed_objective(iterate: Iterate, mu: float) -> float:
     return iterate.local.objective - mu * float(np.log(iterate.z.t[iterate.pairs]).sum())
 
 
+def longest_step(system: PathSystem, direction: Point, mu: float) -> float:
+    return reach(system.t, direction.t[system.iterate.pairs], min(0.01, mu))
+
+
+def trial_point(system: PathSystem, direction: Point, length: float, mu: float) -> Iterate:
+    """The multipliers of the inequalities take the longest step of their own."""
+    pairs, du = system.iterate.pairs, direction.u[system.iterate.pairs]
+    z = system.iterate.z.moved(direction, length)
+    u, centre = system.u + reach(system.u, du, min(0.01, mu)) * du, mu / z.t[pairs]
+    z.u[pairs] = np.clip(u, centre / _SPREAD, centre * _SPREAD)
+    trial = Iterate(system.iterate.model, z)
+    # A constraint with more room than its slack says lowers both theta and psi for nothing.
+    z.t[pairs] = np.fmax(z.t[pairs], trial.local.constraints[pairs])
+    return trial
+
+
 class Filter:
     def __init__(self, start: Iterate, mu: float) -> None:
         self.mu = mu
@@ -38,9 +54,9 @@ class Filter:
         slope = (
             iterate.local.gradient @ direction.x - self.mu * (direction.t[pairs] / system.t).sum()
         )
-        length = first = self._longest(system, direction)
+        length = first = longest_step(system, direction, self.mu)
         while length >= _SHORTEST * first:
-            trial = self._moved(system, direction, length)
+            trial = trial_point(system, direction, length, self.mu)
             if self._accepts(iterate, trial, length, slope):
                 return trial, length
             if length == first and (found := self._corrected(system, trial, length, slope)):
@@ -48,22 +64,8 @@ class Filter:
             length /= 2
         return None
 
-    def _longest(self, system: PathSystem, direction: Point) -> float:
-        return reach(system.t, direction.t[system.iterate.pairs], min(0.01, self.mu))
-
-    def _moved(self, system: PathSystem, direction: Point, length: float) -> Iterate:
-        """The multipliers of the inequalities take the longest step of their own."""
-        pairs, du = system.iterate.pairs, direction.u[system.iterate.pairs]
-        z = system.iterate.z.moved(direction, length)
-        u, centre = system.u + reach(system.u, du, min(0.01, self.mu)) * du, self.mu / z.t[pairs]
-        z.u[pairs] = np.clip(u, centre / _SPREAD, centre * _SPREAD)
-        trial = Iterate(system.iterate.model, z)
-        # A constraint with more room than its slack says lowers both theta and psi for nothing.
-        z.t[pairs] = np.fmax(z.t[pairs], trial.local.constraints[pairs])
-        return trial
-
     def _corrected(self, system: PathSystem, trial: Iterate, first: float, slope: float) -> Trial:
-        """Hessian the step to follow curved constraints."""
+        """Correct the step to follow curved constraints."""
         iterate, length = system.iterate, first
         missed, before = iterate.feasibility, np.inf
         for _ in range(_CORRECTIONS):
@@ -71,8 +73,8 @@ class Filter:
                 break
             missed, before = length * missed + trial.feasibility, infeasibility(trial)
             direction = system.solve(iterate.stationarity, missed, self.mu - system.products)
-            length = self._longest(system, direction)
-            trial = self._moved(system, direction, length)
+            length = longest_step(system, direction, self.mu)
+            trial = trial_point(system, direction, length, self.mu)
             if self._accepts(iterate, trial, first, slope):
                 return trial, length
         return None

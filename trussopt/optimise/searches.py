@@ -9,7 +9,12 @@ from trussopt.domain.structure.model import Structure
 from trussopt.formulations.base import Formulation
 
 # A formulation's `search`: the module whose `optimise(structure, formulation, control)` solves it.
-SEARCHES = {"layout": ".layout.driver", "sizing": ".sizing.search"}
+SEARCHES = {
+    "layout": ".layout.driver",
+    "sizing": ".sizing.search",
+    "dropping": ".buildable.dropping",
+    "buildable": ".buildable.search",
+}
 
 
 def optimum(structure: Structure, formulation: Formulation, control: RunControl) -> Design:

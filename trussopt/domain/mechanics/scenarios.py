@@ -24,6 +24,8 @@ class Scenario:
     """(d,): the force on a bar, over its weight. Zero without self-weight."""
     supports: Supports
     """The mirror image of a scenario has mirrored supports."""
+    limit_state: str | None = None
+    """"ultimate" is for strength and stability, "service" for displacements, and None for both."""
 
 
 class Scenarios(tuple[Scenario, ...]):
@@ -48,6 +50,14 @@ class Scenarios(tuple[Scenario, ...]):
     @cached_property
     def supports(self) -> list[Supports]:
         return [scenario.supports for scenario in self]
+
+    @cached_property
+    def ultimate(self) -> Ints:
+        return np.flatnonzero([scenario.limit_state != "service" for scenario in self])
+
+    @cached_property
+    def service(self) -> Ints:
+        return np.flatnonzero([scenario.limit_state != "ultimate" for scenario in self])
 
     @property
     def has_self_weight(self) -> bool:

@@ -13,7 +13,7 @@ from .supports import Supports
 # A movement is a mechanism if it stretches the bars by under 1e-6 of what it turns them.
 _TURNING, _MOVING = 1e-12, 3e-14
 # Buckling factors are sought between the reciprocal of this and this, to this ratio.
-_FARTHEST, _RATIO = 1e12, 1.0005
+_FARTHEST, _RATIO = 1e12, 1 + 1e-7
 
 
 def count_mechanisms(points: Floats, members: Ints, supports: Supports) -> int:

@@ -26,6 +26,9 @@ def places(problem: ProblemData) -> Iterator[tuple[Key, Place]]:
     for number, case in enumerate(problem.load_cases):
         for index, load in enumerate(case.loads):
             yield ("load_cases", number, "loads", index), load
+    for name in ("masses", "moves", "displacement_limits"):
+        for index, place in enumerate(getattr(problem, name) or []):
+            yield (name, index), place
 
 
 def inconsistencies(problem: ProblemData) -> Iterator[Diagnostic]:
@@ -61,6 +64,8 @@ def mixed_dimensions(problem: ProblemData, d: int) -> Iterator[Diagnostic]:
         vectors += [((*key, "along", i), end) for i, end in enumerate(place.along or [])]
         if place.where is not None and place.where.z is not None:
             axes.append(((*key, "where", "z"), "z"))
+        axes.append(((*key, "axes"), getattr(place, "axes", None)))
+        axes.append(((*key, "z"), "z" if getattr(place, "z", None) else None))
         if isinstance(place, Support):
             axes.append(((*key, "fix"), place.fix))
         elif d == 2 and getattr(place, "per_area", None) is not None:
@@ -144,6 +149,8 @@ def _groups(problem: ProblemData) -> Iterator[Diagnostic]:
 
 
 def _cases(problem: ProblemData) -> Iterator[Diagnostic]:
+    if not problem.load_cases and not problem.design.min_frequency:
+        yield Diagnostic(("load_cases",), "this key is missing. Add it.")
     names = names_of(problem.load_cases)
     yield from _repeats(("load_cases",), names, "name")
     yield from _repeats(("combinations",), names_of(problem.combinations), "name")

@@ -10,12 +10,19 @@ from .units import has_units
 from .values import Density, Stress, Table, UnitWeight
 
 # Nominal values, with no safety factor.
-_KEYS = ("youngs_modulus", "tension_limit", "compression_limit", "density")
-PRESETS = {
+_KEYS = ("youngs_modulus", "tension_limit", "compression_limit", "density", "tensile_strength")
+PRESETS: dict[str, tuple[str, ...]] = {
     "steel": ("210 GPa", "355 MPa", "355 MPa", "7850 kg/m3"),  # S355
     "aluminium": ("70 GPa", "240 MPa", "240 MPa", "2700 kg/m3"),  # 6061-T6
     "timber": ("11 GPa", "14 MPa", "21 MPa", "420 kg/m3"),  # C24, along the grain
     "pla": ("3.5 GPa", "50 MPa", "50 MPa", "1240 kg/m3"),  # solid, along the layers
+    # EN 1993-1-1, Table 3.1, for walls up to 40 mm.
+    **{
+        f"s{fy}": ("210 GPa", f"{fy} MPa", f"{fy} MPa", "7850 kg/m3")
+        for fy in (235, 275, 355, 420, 460)
+    },
+    "a500": ("29000 ksi", "50 ksi", "50 ksi", "490 pcf", "62 ksi"),  # Grade C
+    "a500b": ("29000 ksi", "46 ksi", "46 ksi", "490 pcf", "58 ksi"),
 }
 
 
@@ -28,6 +35,7 @@ class Material(Table):
     compression_limit: Stress | None = None
     unit_weight: UnitWeight | None = None
     density: Density | None = None
+    tensile_strength: Stress | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -42,7 +50,7 @@ class Material(Table):
                 f'the preset {name!r} needs units. Add a table [units] with, say, length = "m" '
                 'and force = "N".'
             )
-        preset = dict(zip(_KEYS, values, strict=True))
+        preset = dict(zip(_KEYS, values, strict=False))
         if keys.get("unit_weight") is not None:
             del preset["density"]
         return preset | keys

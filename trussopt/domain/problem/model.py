@@ -35,12 +35,15 @@ class ProblemData(Table):
     truss: tables.Truss | None = None
     material: Material = Field(default_factory=Material)
     supports: list[tables.Support] = Field(default_factory=list)
-    load_cases: Annotated[list[tables.LoadCase], Field(min_length=1), _Cases]
+    load_cases: Annotated[list[tables.LoadCase], _Cases] = Field(default_factory=list)
     combinations: Annotated[list[tables.Combination], _Cases] = Field(default_factory=list)
     groups: list[tables.Group] = Field(default_factory=list)
     design: tables.Design = Field(default_factory=tables.Design)
     simplify: tables.Simplify | None = None
     sections: tables.Sections = Field(default_factory=tables.Sections)
+    masses: list[tables.Mass] | None = None
+    moves: list[tables.Move] | None = None
+    displacement_limits: list[tables.DisplacementLimit] | None = None
 
     @property
     def _system(self) -> System | None:
@@ -63,7 +66,7 @@ class ProblemData(Table):
         """Whether a table, or a key of one, has another value than its default."""
         table, name = getattr(self, str(key[0])) if len(key) > 1 else self, str(key[-1])
         default = type(table).model_fields[name].get_default(call_default_factory=True)
-        return bool(getattr(table, name) != default)
+        return getattr(table, name) not in (default, False, [])
 
     def to_dict(self) -> dict[str, Any]:
         """The keys as a JSON problem file holds them: `Problem(**p.to_dict())` is `p` again."""

@@ -1,4 +1,8 @@
-"""The tables of a problem file, each with the checks that need no other table."""
+"""The tables of a problem file, each with the checks that need no other table.
+
+A key that format 1 did not have defaults to None. It is then left out of a saved result, which
+earlier releases can still read.
+"""
 
 from typing import Annotated, Any, Literal, Self
 
@@ -33,8 +37,19 @@ def _factor(value: Any) -> Any:
     raise ValueError(f"{value!r} will not do. Write true or false, or a factor.")
 
 
+def _check_ranges(table: Table, example: str) -> None:
+    if not table._given("x", "y", "z"):
+        raise ValueError(f"names no axis. Write it like {example}.")
+    for axis in table._given("x", "y", "z"):
+        limits = getattr(table, axis)
+        if limits[0] > limits[-1]:
+            raise ValueError(f"the range of {axis} runs downwards. Write it as [low, high].")
+
+
 LengthUnit = Annotated[str, _unit_of("length")]
 Axes = Annotated[str, AfterValidator(_axes)]
+LimitState = Literal["ultimate", "service"]
+BucklingCurve = Literal["a0", "a", "b", "c", "d"]
 Count = Annotated[int, Field(strict=True, gt=0), v.Plain]
 
 
@@ -94,12 +109,7 @@ class Where(Table):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if not self._given("x", "y", "z"):
-            raise ValueError("names no axis. Write it like { x = 0 }.")
-        for axis in self._given("x", "y", "z"):
-            limits = getattr(self, axis)
-            if limits[0] > limits[-1]:
-                raise ValueError(f"the range of {axis} runs downwards. Write it as [low, high].")
+        _check_ranges(self, "{ x = 0 }")
         return self
 
     @property
@@ -143,12 +153,15 @@ class Load(Place):
     force: v.Force | None = None
     per_length: v.LineLoad | None = None
     per_area: v.Pressure | None = None
+    every: v.Length | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         self._exactly_one("force", "per_length", "per_area")
         if self.per_length is not None and not self._given("along", "group"):
             raise ValueError("per_length needs a line. Give it as along = [[x0, y0], [x1, y1]].")
+        if self.every is not None and self.along is None:
+            raise ValueError("every spaces points along a line. Give along = [[x0, y0], [x1, y1]].")
         if self.per_area is not None and not self._given("where", "group"):
             raise ValueError(
                 "per_area needs a face. Give it like where = { z = 3 }, or as a group."
@@ -163,6 +176,7 @@ class LoadCase(Table):
     weight: v.Positive = 1.0
     self_weight: Annotated[bool | float, BeforeValidator(_factor), v.Plain] = False
     loads: list[Load] = Field(default_factory=list)
+    limit_state: LimitState | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -177,14 +191,43 @@ class Combination(Table):
     name: v.Name | None = None
     weight: v.Positive = 1.0
     factors: Annotated[dict[str, v.Number], Field(min_length=1)]
+    limit_state: LimitState | None = None
+
+
+class Mass(Place):
+    """Kilograms on every node of a place, for frequencies."""
+
+    mass: v.Mass
+
+
+class Move(Place):
+    """The range from low to high, on each axis named, within which these joints may move."""
+
+    x: v.Range | None = None
+    y: v.Range | None = None
+    z: v.Range | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _check_ranges(self, "x = [0, 2]")
+        return self
+
+
+class DisplacementLimit(Place):
+    """On the displacement of a place along each of `axes`, or else along every axis."""
+
+    limit: v.Deflection
+    axes: Axes | None = None
 
 
 class Group(Table):
-    """Members that share one area, and stress limits of their own."""
+    """Members that share one area, and have stress limits or a buckling length of their own."""
 
     members: Annotated[list[v.Id], Field(min_length=1), v.Plain]
     tension_limit: v.Stress | None = None
     compression_limit: v.Stress | None = None
+    buckling_length: v.Positive | None = None
+    same_section: v.Flag | None = None
 
 
 class Design(Table):
@@ -196,12 +239,20 @@ class Design(Table):
     min_area: v.AreaOrZero = 0.0
     max_area: v.Area | None = None
     joint_cost: v.LengthOrZero = 0.0
-    max_displacement: v.Length | None = None
+    max_displacement: v.Deflection | None = None
+    span: v.Length | None = None
     buckling: v.Flag = False
     symmetry: Axes | None = None
     brace: v.Flag = False
     tolerance: Annotated[float, Field(strict=True, ge=1e-7, lt=1), v.Plain] = 1e-4
     time_limit: v.Positive | None = None
+    connection_mass: v.Mass | None = None
+    min_length: v.LengthOrZero | None = None
+    min_angle: Annotated[float, Field(strict=True, ge=0, le=60), v.Plain] | None = None
+    max_sections: Count | None = None
+    min_buckling_factor: v.NotNegative | None = None
+    min_frequency: Annotated[list[v.Frequency], Field(min_length=1), v.Listed] | None = None
+    drop_members: v.Flag | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -218,26 +269,56 @@ class Simplify(Table):
 
 
 class Section(Table):
-    """A round bar or tube by its `diameter` and `wall`, or any section by its properties."""
+    """Round by its `diameter`, or rectangular by `width` and `depth`; hollow if it has a `wall`.
+
+    Any other section is given by its `area` and its least `second_moment`.
+    """
 
     name: v.Name
     diameter: v.Length | None = None
     wall: v.Length | None = None
     area: v.Area | None = None
     second_moment: v.SecondMoment | None = None
+    width: v.Length | None = None
+    depth: v.Length | None = None
+    buckling_curve: BucklingCurve | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.diameter is None and (self.area is None or self.second_moment is None):
-            raise ValueError("needs a diameter, or both an area and a second_moment. Add them.")
-        if self.wall is not None and (self.diameter is None or 2 * self.wall > self.diameter):
-            raise ValueError("the wall is over half the diameter. Lower it, or leave it out.")
+        if self.diameter is not None and self._given("width", "depth"):
+            raise ValueError("is both round and rectangular. Give a diameter, or a width.")
+        if self.depth is not None and self.width is None:
+            raise ValueError("has a depth and no width. Add the width.")
+        least = self.diameter or min(filter(None, (self.width, self.depth)), default=None)
+        if least is None and (self.area is None or self.second_moment is None):
+            raise ValueError(
+                "needs a diameter, a width, or both an area and a second_moment. Add them."
+            )
+        if self.wall is not None and (least is None or 2 * self.wall > least):
+            raise ValueError(
+                "the wall is over half the diameter or width. Lower it, or leave it out."
+            )
         return self
 
 
 class Sections(Table):
-    """The shape of the bars, and a catalogue to choose them from."""
+    """The shape of the bars, a catalogue to choose them from, and the code that checks them."""
 
     shape: Literal["round", "tube"] = "round"
     wall_ratio: Annotated[float, Field(strict=True, ge=1e-3, le=0.5), v.Plain] = 0.05
     catalogue: Annotated[list[Section], Field(min_length=1)] | None = None
+    areas: Annotated[list[v.Area], Field(min_length=1), v.Plain] | None = None
+    check: Literal["euler", "en1993", "aisc360", "en1995"] | None = None
+    buckling_curve: BucklingCurve | None = None
+    gamma_m0: v.Positive | None = None
+    gamma_m1: v.Positive | None = None
+    gamma_m: v.Positive | None = None
+    k_mod: v.Positive | None = None
+    phi_t: v.Positive | None = None
+    phi_c: v.Positive | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.catalogue is not None and self.areas is not None:
+            raise ValueError("has both a catalogue and areas. Give one of them.")
+        return self

@@ -18,8 +18,8 @@ LENGTHS = {"m": 1.0, "mm": 1e-3, "cm": 1e-2, "dm": 0.1, "km": 1e3, "um": 1e-6}
 LENGTHS |= {"in": _INCH, "ft": _FOOT, "yd": 3 * _FOOT}
 FORCES = {"N": 1.0, "kN": 1e3, "MN": 1e6, "mN": 1e-3, "daN": 10.0, "kgf": GRAVITY}
 FORCES |= {"lbf": _POUND * GRAVITY, "lb": _POUND * GRAVITY, "kip": 1e3 * _POUND * GRAVITY}
-_MASSES = {"kg": 1.0, "g": 1e-3, "t": 1e3, "lb": _POUND, "lbm": _POUND}
-_MASSES["slug"] = _POUND * GRAVITY / _FOOT
+MASSES = {"kg": 1.0, "g": 1e-3, "t": 1e3, "lb": _POUND, "lbm": _POUND}
+MASSES["slug"] = _POUND * GRAVITY / _FOOT
 _WORDS = {
     "m": "metre metres meter meters",
     "mm": "millimetre millimetres millimeter millimeters",
@@ -72,7 +72,7 @@ def units_of(dimension: str) -> dict[str, float]:
     force, power = _POWERS[dimension]
     above = FORCES if force else {"": 1.0}
     if dimension == "density":
-        above, power = _MASSES, -3
+        above, power = MASSES, -3
     found = dict(_NAMED.get(dimension, {}))
     for top, size in above.items():
         for length, metres in LENGTHS.items():
@@ -101,7 +101,7 @@ def size_of(unit: str, dimension: str) -> float:
     usual = ", ".join(list(known)[:4])
     if re.search(r"\btons?\b", name.lower()):
         raise ValueError(f"'{unit}' is ambiguous: there are three tons. Use one of {usual}, ...")
-    if name in _MASSES:
+    if name in MASSES:
         raise ValueError(f"'{unit}' is a unit of mass, not of {dimension}. Use one of {usual}, ...")
     for other in _POWERS:
         if name in units_of(other):
@@ -130,6 +130,8 @@ class System:
 
     def name(self, dimension: str) -> str:
         """Its unit of any dimension but density."""
+        if dimension == "mass":
+            return "kg"
         force, length = _POWERS[dimension]
         return _spelt(self.force * force, self.length, length)
 
@@ -183,3 +185,13 @@ def converted(value: Any, dimension: str) -> Any:
         )
     # Fifteen digits undo the rounding of the conversion, so that "12 in" is exactly one foot.
     return float(f"{number * size / system.size(dimension):.15g}")
+
+
+def absolute(value: Any, units: dict[str, float]) -> Any:
+    """Text such as "2 t" as a number of the first of `units`, whatever the problem's own are."""
+    match = _VALUE.fullmatch(value.translate(_TYPED).strip()) if isinstance(value, str) else None
+    if match is None:
+        return value
+    if plain(match[2]) not in units or re.search("[,' ]", match[1].strip()):
+        raise ValueError(f"{value!r} will not do. Write a plain number of {' or '.join(units)}.")
+    return float(match[1]) * units[plain(match[2])]

@@ -1,14 +1,16 @@
 """The kinds of value that the keys of a problem take, and the base of its tables."""
 
+import re
 from functools import partial
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, WithJsonSchema
 
-from .units import converted
+from .units import MASSES, absolute, converted
 
 # Squares and products of inputs must stay within the range of a float.
 _LARGEST, _SMALLEST = 1e40, 1e-40
+_SHARE = re.compile(r"\s*(?:span|L)\s*/\s*(\d{1,9}(?:\.\d+)?)\s*", re.IGNORECASE)
 
 
 def _plain(value: Any) -> Any:
@@ -39,6 +41,17 @@ def _identifier(value: Any) -> Any:
     return value
 
 
+def _deflection(value: Any) -> float | str:
+    if isinstance(value, str) and (match := _SHARE.fullmatch(value)):
+        if not float(match[1]) >= 1:
+            raise ValueError(f'{value!r} is more than the span. Write it like "span/250".')
+        return f"span/{match[1]}"
+    length = converted(_plain(value), "length")
+    if type(length) not in (int, float) or not _SMALLEST <= length <= _LARGEST:
+        raise ValueError(f'{value!r:.60} will not do. Write a length above 0, or like "span/250".')
+    return float(length)
+
+
 def _unit(dimension: str) -> BeforeValidator:
     return BeforeValidator(partial(converted, dimension=dimension))
 
@@ -66,6 +79,13 @@ SecondMoment = Annotated[Positive, _unit("second moment"), _Schema]
 Stress = Annotated[Positive, _unit("stress"), _Schema]
 UnitWeight = Annotated[Positive, _unit("force per volume"), _Schema]
 Density = Annotated[Positive, _unit("density"), _Schema]
+
+Mass = Annotated[NotNegative, BeforeValidator(partial(absolute, units=MASSES)), _Schema]
+Frequency = Annotated[Positive, BeforeValidator(partial(absolute, units={"Hz": 1.0})), _Schema]
+Deflection = Annotated[
+    float | str, PlainValidator(_deflection), WithJsonSchema({"type": ["number", "string"]})
+]
+"""A length, or a share of the span such as "span/250"."""
 
 _Components = Field(min_length=2, max_length=3)
 Size = Annotated[list[Length], _Components, Plain]

@@ -15,10 +15,11 @@ from trussopt.domain.problem.consistency import names_of
 from trussopt.domain.problem.model import ProblemData, input_error
 from trussopt.domain.problem.tables import Combination, LoadCase
 
-from .ground import ground_structure
+from .ground import ground_structure, stations_of
 from .model import Structure
 from .places import PlaceResolver
 from .properties import member_properties
+from .read_requirements import read_requirements
 from .regions import Mesh
 
 # Nodes times cases.
@@ -33,16 +34,17 @@ def build_structure(problem: ProblemData, mesh: Mesh | None) -> tuple[Structure,
     if (cases := max(len(problem.load_cases), len(problem.combinations))) * n > MOST_LOADS:
         text = f"{cases:,} cases on {n:,} nodes are over the limit of {MOST_LOADS:,} for their "
         raise input_error(problem, ("load_cases",), f"{text}product. Use fewer of either.")
-    locator, faults = PlaceResolver(problem, ground), list[str]()
-    supports = _supports(problem, locator, (n, d), faults)
-    loads = _loads(problem, locator, supports, faults, warnings)
+    places, faults = PlaceResolver(problem, ground), list[str]()
+    supports = _supports(problem, places, (n, d), faults)
+    loads = _loads(problem, places, supports, faults, warnings)
     if faults:
         raise InputError.of(faults)
     scenarios = _combined(problem, loads, supports, warnings)
     weighed = scenarios.has_self_weight and (
         problem.design.min_area > 0 or problem.truss is not None
     )
-    if abs(supports.unsupported(scenarios.loads)).max() <= 1e-14 * abs(loads).max() and not weighed:
+    idle = abs(supports.unsupported(scenarios.loads)).max() <= 1e-14 * abs(loads).max(initial=0.0)
+    if idle and not weighed and not problem.design.min_frequency:
         raise input_error(
             problem,
             ("load_cases",),
@@ -50,18 +52,27 @@ def build_structure(problem: ProblemData, mesh: Mesh | None) -> tuple[Structure,
             "Put a load on a free node.",
         )
     listed = isinstance(ground.candidates, ListedBars)
-    lines = [load.along for case in problem.load_cases for load in case.loads if load.along]
+    lines = [
+        load.along
+        for case in problem.load_cases
+        for load in case.loads
+        if load.along and not load.every
+    ]
+    properties = member_properties(problem)
     structure = Structure(
         candidates=ground.candidates,
         domain=ground.domain,
         max_length=(problem.domain and problem.domain.max_length) or np.inf,
         given_members=ground.candidates.members() if listed else np.empty((0, 2), dtype=np.intp),
-        properties=member_properties(problem),
+        properties=properties,
         has_modulus=problem.material.youngs_modulus is not None,
         scenarios=scenarios,
-        named=locator.named,
+        named=places.named,
         loaded_lines=np.reshape(lines, (-1, 2, d)),
         mirrors=ground.mirrors,
+        requirements=read_requirements(
+            problem, places, ground.candidates.points, scenarios, properties, warnings
+        ),
     )
     return structure, warnings
 
@@ -76,12 +87,12 @@ def _noting(faults: list[str]) -> Iterator[None]:
 
 
 def _supports(
-    problem: ProblemData, locator: PlaceResolver, shape: tuple[int, int], faults: list[str]
+    problem: ProblemData, places: PlaceResolver, shape: tuple[int, int], faults: list[str]
 ) -> Supports:
     fixed, rollers, normals = np.zeros(shape, dtype=bool), list[int](), list[Floats]()
     for index, support in enumerate(problem.supports):
         with _noting(faults):
-            nodes = locator.nodes(("supports", index), support)
+            nodes = places.nodes(("supports", index), support)
             named = support.fix or ("" if support.normal else AXES)
             fixed[nodes] |= [axis in named for axis in AXES[: shape[1]]]
             if np.count_nonzero(support.normal or []) == 1:
@@ -94,7 +105,7 @@ def _supports(
 
 def _loads(
     problem: ProblemData,
-    locator: PlaceResolver,
+    places: PlaceResolver,
     supports: Supports,
     faults: list[str],
     warnings: list[Diagnostic],
@@ -104,8 +115,19 @@ def _loads(
         for index, load in enumerate(case.loads):
             key: Key = ("load_cases", number, "loads", index)
             with _noting(faults):
-                nodes, forces = locator.forces(key, load)
+                nodes, forces = places.forces(key, load)
                 loads[number, nodes] += forces
+                if (
+                    load.every
+                    and load.along
+                    and not np.isclose(
+                        np.ptp(np.diff(stations_of(load.along, load.every))),
+                        0,
+                        atol=1e-6 * load.every,
+                    )
+                ):
+                    text = "it does not divide the line's length, so the last bay is shorter."
+                    warnings.append(Diagnostic((*key, "every"), text))
                 if not forces.any():
                     text = "this load is zero. Give it a size or remove it."
                     warnings.append(Diagnostic(key, text))
@@ -134,7 +156,9 @@ def _combined(
         text = "without [units], gravity is taken as 9.80665, which needs lengths in metres."
         warnings.append(Diagnostic(("material", "density"), text))
     down = -np.eye(loads.shape[2])[-1]
+    if not cases:  # a design for frequencies alone
+        return Scenarios([Scenario("no load", 1.0, np.zeros(loads.shape[1:]), 0 * down, supports)])
     return Scenarios(
-        Scenario(name, case.weight, own, factor * down, supports)
+        Scenario(name, case.weight, own, factor * down, supports, case.limit_state)
         for name, case, own, factor in zip(names_of(cases), cases, loads, weighed, strict=True)
     )

@@ -1,5 +1,6 @@
 """From a [domain] or a [truss] to a ground structure."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -74,11 +75,29 @@ def _gridded(
     return Ground(candidates, region, patches, mirrors)
 
 
+def stations_of(ends: list[list[float]], every: float) -> Floats:
+    """Distances `every` apart from the start of a line, and its end."""
+    length = math.dist(*ends)
+    count = min(length / every * (1 - 1e-6), 2 * tables.MOST_NODES)
+    return np.append(np.arange(math.ceil(count)) * every, length)
+
+
+def spaced_points(ends: list[list[float]], every: float) -> Floats:
+    shares = stations_of(ends, every) / (math.dist(*ends) or 1.0)
+    return ends[0] + np.outer(shares, np.subtract(ends[1], ends[0]))
+
+
 def _named_points(problem: ProblemData, region: gs.Domain) -> Floats:
     named: list[tuple[Key, list[float]]] = []
     for key, place in places(problem):
         named += [((*key, "at"), place.at)] if place.at is not None else []
         named += [((*key, "along"), end) for end in place.along or []]
+        if isinstance(place, tables.Load) and place.every and place.along:
+            if math.dist(*place.along) > MOST_LOOSE_NODES * place.every:
+                text = f"this makes over {MOST_LOOSE_NODES:,} points. Space them further apart."
+                raise input_error(problem, (*key, "every"), text)
+            between = spaced_points(place.along, place.every)[1:-1]
+            named += [((*key, "every"), location) for location in between.tolist()]
     points = np.reshape([location for _, location in named], (-1, region.bounds.shape[1]))
     low, high = region.bounds
     outside = [named[index] for index in np.flatnonzero(~region.contains(points))]

@@ -8,12 +8,13 @@ from ground_structures import Candidates, Domain, ListedBars, bar_lengths
 from ground_structures.arrays import Bools, Floats, Ints
 from ground_structures.parts import connected_parts
 from ground_structures.sightlines import bar_positions
+from trussopt.domain.mechanics.bars import BarProperties
 from trussopt.domain.mechanics.scenarios import Scenarios
 from trussopt.domain.mechanics.statics import ElasticTruss, Response
 from trussopt.domain.mechanics.supports import Supports
 
 from .mirrors import Mirror, bar_images
-from .properties import BarProperties
+from .requirements import Requirements
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class Structure:
     loaded_lines: Floats
     """(c, 2, d) segments whose load is shared among whatever nodes lie on them."""
     mirrors: list[Mirror]
+    requirements: Requirements
 
     @property
     def points(self) -> Floats:

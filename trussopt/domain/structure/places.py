@@ -10,7 +10,7 @@ from trussopt.domain.problem.ids import node_numbering
 from trussopt.domain.problem.model import ProblemData, input_error
 from trussopt.domain.problem.tables import Load, Place, Where
 
-from .ground import Ground
+from .ground import Ground, spaced_points, stations_of
 from .patches import on_patch, tributary
 
 
@@ -49,10 +49,14 @@ class PlaceResolver:
     def forces(self, key: Key, load: Load) -> tuple[Ints, Floats]:
         """The loaded nodes, and the force on each."""
         if load.force is not None:
-            nodes = self.nodes(key, load)
+            nodes = (
+                self._along(key, load.along, load.every)[0]
+                if load.along and load.every
+                else self.nodes(key, load)
+            )
             return nodes, np.tile(load.force, (len(nodes), 1))
         if load.along is not None:
-            nodes, sizes = self._along(key, load.along)
+            nodes, sizes = self._along(key, load.along, load.every)
         else:
             nodes, patch = self.nodes(key, load), self._ground.patches[key]
             wanted, corners = ("per_length", 2) if load.per_length else ("per_area", 3)
@@ -63,10 +67,13 @@ class PlaceResolver:
             sizes = tributary(self._points[nodes], patch)
         return nodes, np.outer(sizes, load.per_length or load.per_area or [])
 
-    def _along(self, key: Key, ends: list[list[float]]) -> tuple[Ints, Floats]:
+    def _along(self, key: Key, ends: list[list[float]], every: float | None) -> tuple[Ints, Floats]:
         for end in ends:
             self._node_at((*key, "along"), end)
         nodes, stations = self._on_line(key, ends)
+        if every is not None:
+            points, stations = spaced_points(ends, every).tolist(), stations_of(ends, every)
+            nodes = np.array([self._node_at((*key, "every"), location) for location in points])
         domain = self._ground.domain
         if domain is not None and not domain.holds(np.array(ends[:1]), np.array(ends[1:]))[0]:
             text = "the line leaves the domain between its ends. Give each part a load of its own."

@@ -6,20 +6,26 @@ from ground_structures import bar_lengths
 from ground_structures.arrays import Floats
 from trussopt.domain.mechanics.stability import euler_loads
 from trussopt.domain.mechanics.statics import Response
-from trussopt.domain.problem import tables
 from trussopt.domain.structure.model import Structure
 
 
 class Limits:
-    def __init__(self, structure: Structure, keys: tables.Design) -> None:
+    def __init__(self, structure: Structure) -> None:
+        needs, scenarios = structure.requirements, structure.scenarios
         self.members = structure.candidates.members()
         self.lengths = bar_lengths(structure.points, self.members)
         self.linked_groups = structure.linked_groups(self.members)
         self.bars = structure.bars(self.members)
-        self.displacement = keys.max_displacement or np.inf
-        self.max_area = keys.max_area or np.inf
-        factor = self.bars.shape_factor if keys.buckling else np.array(np.inf)
-        self.euler = euler_loads(self.bars.modulus, factor, self.lengths)
+        self.displacements = needs.displacement_limits[:-1]
+        self.max_area, cases = needs.max_area, np.arange(len(scenarios))
+        self._ultimate, self._service = (
+            np.isin(cases, scenarios.ultimate),
+            np.isin(cases, scenarios.service),
+        )
+        factor = self.bars.shape_factor if needs.member_buckling else np.array(np.inf)
+        self.euler = euler_loads(
+            self.bars.modulus, factor, self.bars.buckling_length * self.lengths
+        )
         """Each bar's Euler load over its area squared."""
 
     def growth(self, areas: Floats, response: Response) -> tuple[Floats, Floats]:
@@ -27,9 +33,9 @@ class Limits:
 
         First (k, m) for each bar's stress and buckling, then (k,) for the displacements.
         """
-        stresses = response.forces / areas
+        stresses = self._ultimate[:, None] * response.forces / areas
         buckled = np.sqrt(np.maximum(-stresses, 0) / (self.euler * areas))
-        moved = abs(response.displacements).max(axis=(1, 2)) / self.displacement
+        moved = self._service * abs(response.displacements / self.displacements).max(axis=(1, 2))
         return np.maximum(self.bars.areas_needed(stresses), buckled), moved
 
     def demand(self, areas: Floats, response: Response) -> Floats:

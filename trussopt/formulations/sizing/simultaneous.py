@@ -82,21 +82,27 @@ class SizingProgram:
 
     def _set_limits(self) -> None:
         """1 + row . x >= 0 for stresses and displacements; s_k + euler a >= 0 for buckling."""
-        limits, k = self._limits, len(self._structure.scenarios)
+        limits, scenarios = self._limits, self._structure.scenarios
+        cases = np.arange(len(scenarios))[:, None]
+        ultimate, service = np.isin(cases, scenarios.ultimate), np.isin(cases, scenarios.service)
+        moved = self._for_each_case(self._basis) @ self._displacements
+        free = np.diff(self._basis.indptr) > 0
+        gauges = (service * free / limits.displacements.ravel()).ravel()
         rows = [
-            _scaled(self._stresses, -1 / np.tile(limits.bars.tension_limit, k)),
-            _scaled(self._stresses, 1 / np.tile(limits.bars.compression_limit, k)),
+            _scaled(self._stresses, (ultimate / -limits.bars.tension_limit).ravel()),
+            _scaled(self._stresses, (ultimate / limits.bars.compression_limit).ravel()),
+            _scaled(moved, gauges),
+            _scaled(moved, -gauges),
         ]
-        if np.isfinite(limits.displacement):
-            components = self._basis[np.diff(self._basis.indptr) > 0]
-            moved = self._for_each_case(components) @ self._displacements
-            rows += [sign * moved / limits.displacement for sign in (-1, 1)]
         self._ones = np.ones(sum(row.shape[0] for row in rows))
         if np.isfinite(limits.euler).all():
-            euler, units = np.tile(limits.euler, k), np.tile(self._units[limits.linked_groups], k)
-            spare = self._stresses + _scaled(self._case_areas, euler)
-            rows.append(_scaled(spare, 1 / (euler * units)))
-            self._ones = np.append(self._ones, np.zeros(len(euler)))
+            spare = self._stresses + _scaled(self._case_areas, np.tile(limits.euler, len(cases)))
+            rows.append(
+                _scaled(
+                    spare, (ultimate / limits.euler / self._units[limits.linked_groups]).ravel()
+                )
+            )
+            self._ones = np.append(self._ones, np.zeros(rows[-1].shape[0]))
         self._rows = sparse.vstack(rows, format="csr")
 
     def _for_each_case(self, matrix: sparse.sparray) -> sparse.csr_array:

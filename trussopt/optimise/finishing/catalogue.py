@@ -1,67 +1,38 @@
-"""A section from a catalogue for every bar, such that stress and Euler buckling pass."""
+"""Catalogue sections for a truss whose joints and areas were optimised without them."""
 
-import numpy as np
+from dataclasses import replace
 
 from ground_structures import bar_lengths
 from ground_structures.arrays import Floats, Ints
-from trussopt.base.errors import InfeasibleError
-from trussopt.base.formatting import point
-from trussopt.domain.mechanics.sections import properties
-from trussopt.domain.mechanics.stability import euler_loads
-from trussopt.domain.problem.tables import Section
-from trussopt.domain.result import ChosenSection
-from trussopt.domain.structure.load_paths import not_carried
-from trussopt.domain.structure.model import Structure, Truss
+from trussopt.domain.design import Design
+from trussopt.domain.structure.verification import Verification
 from trussopt.formulations.base import Formulation
+from trussopt.optimise.sizing.rounding import SectionTable
 
-_ROUNDING = 1e-6
 
+def with_catalogue_sections(design: Design, formulation: Formulation) -> Design:
+    """Each bar takes the lightest section that passes and is no thinner than it was."""
+    structure, truss = design.structure, design.truss
+    members, catalogue = truss.members, structure.requirements.catalogue
+    assert catalogue is not None
+    lengths, groups = bar_lengths(structure.points, members), structure.linked_groups(members)
+    table = SectionTable(structure.requirements, structure.bars(members), lengths, groups)
 
-def from_catalogue(
-    structure: Structure, formulation: Formulation, catalogue: list[Section], truss: Truss
-) -> tuple[Truss, list[ChosenSection]]:
-    """Each bar takes the lightest section that passes and is no thinner than it was.
+    def analyse(chosen: Ints) -> tuple[Floats, float]:
+        found = Verification(structure, members, catalogue.sections[chosen])
+        return (
+            (found.forces, found.growth())
+            if found.response.carried.all()
+            else (0 * found.forces, 0.0)
+        )
 
-    That changes the forces and the weight, so the truss is analysed again until no bar changes.
-    Bars only grow, so this ends. Raises `InfeasibleError` if no section will do.
-    """
-    keys, members = formulation.keys, truss.members
-    listed = sorted(catalogue, key=properties)
-    areas, moments = np.array([properties(section) for section in listed]).T
-    lengths, group = bar_lengths(structure.points, members), structure.linked_groups(members)
-    bars = structure.bars(members)
-    critical = euler_loads(bars.modulus, moments[:, None], lengths)
-    permitted = areas <= (keys.max_area or np.inf)
-
-    def lightest(least: Floats, forces: Floats, earliest: Ints) -> Ints:
-        needed = np.maximum(least * (1 - _ROUNDING), bars.areas_needed(forces).max(axis=0))
-        fails = (areas[:, None] < needed) | (critical < -forces.min(axis=0)) | ~permitted[:, None]
-        fails |= np.arange(len(areas))[:, None] < earliest
-        shared = np.zeros((group.max() + 1, len(areas)), dtype=bool)
-        np.logical_or.at(shared, group, fails.T)
-        hopeless = np.flatnonzero(np.asarray(shared.all(axis=1))[group])
-        if len(hopeless):
-            bar = int(hopeless[needed[hopeless].argmax()])
-            start, end = map(point, structure.points[members[bar]])
-            raise InfeasibleError.at(
-                ("sections", "catalogue"),
-                f"no section will do for the bar from {start} to {end}, "
-                f"which needs an area of {needed[bar]:.3g} and carries {forces[:, bar].min():.3g} "
-                f"to {forces[:, bar].max():.3g}. Add larger sections, or raise max_area.",
-            )
-        return np.asarray(shared.argmin(axis=1))[group]
-
-    chosen = lightest(truss.areas, truss.forces, np.zeros(len(members), dtype=np.intp))
-    while True:
-        response = structure.analyse(members, areas[chosen])
-        if not response.carried.all():
-            raise not_carried(structure, members, response, "chosen sections, unbraced,")
-        moved = abs(response.displacements).max() / (keys.max_displacement or np.inf)
-        before, chosen = chosen, lightest(areas[chosen] * moved, response.forces, chosen)
-        if np.array_equal(before, chosen):
-            break
-    sections = [
-        ChosenSection(listed[i].name, float(moments[i]), listed[i].diameter, listed[i].wall)
-        for i in chosen
-    ]
-    return formulation.truss(structure, members, areas[chosen], response.forces), sections
+    first = table.lightest(truss.forces[structure.scenarios.ultimate], truss.areas)
+    sections = catalogue.take(table.grown(first, analyse))
+    response = structure.analyse(members, sections.areas)
+    if not response.carried.all():
+        text = "the weight of the sections would set the unbraced truss moving, so this is the "
+        return design.failed(
+            ("sections",), f"{text}optimum, without them. Set brace = true in [design]."
+        )
+    sized = formulation.truss(structure, members, sections.areas, response.forces)
+    return replace(design.changed(structure, sized), sections=sections)

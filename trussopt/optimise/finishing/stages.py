@@ -13,9 +13,10 @@ from trussopt.domain.structure.draft import Draft
 from trussopt.formulations.base import Formulation
 from trussopt.formulations.layout import LayoutFormulation
 from trussopt.optimise.simplify.search import Simplifier
+from trussopt.optimise.verdict import verified
 
 from .bracing import MOST_MECHANISMS, braced
-from .catalogue import from_catalogue
+from .catalogue import with_catalogue_sections
 
 
 def finished(
@@ -26,24 +27,22 @@ def finished(
         design = _simplified(
             design, Simplifier(design, formulation, problem.simplify, control), control
         )
-    if problem.truss is None and (problem.design.brace or problem.sections.catalogue):
+    needs = design.structure.requirements
+    unchosen = needs.catalogue is not None and design.sections is None
+    if problem.truss is None and not formulation.elastic and (problem.design.brace or unchosen):
         # A joint in a straight run of bar holds nothing, and would hide its buckling length.
         draft = Draft.of(design.structure, design.truss).without_chains()
         if len(draft.members) < len(design.truss.members) and (
             truss := formulation.fit_draft(draft)
         ):
             design = design.changed(draft.structure, truss)
-    if problem.design.brace:
+    if problem.design.brace and design.sections is None:
         design = _braced(design, formulation)
-    if problem.sections.catalogue is not None:
-        truss, sections = from_catalogue(
-            design.structure, formulation, problem.sections.catalogue, design.truss
-        )
-        design = replace(design.changed(design.structure, truss), sections=sections)
-        if not problem.design.brace and (count := _mechanisms(design)):
-            text = f"the truss has {counted(count, 'mechanism')}, so its joints do not hold the "
-            text += "bars as the Euler check assumes. Set brace = true in [design]."
-            design = design.warned(("sections",), text)
+    if unchosen:
+        design = with_catalogue_sections(design, formulation)
+    with_members = formulation.elastic or design.sections is not None
+    if design.structure.has_modulus and (with_members or problem.design.brace):
+        return verified(design, with_members, problem.design.brace)
     return design
 
 

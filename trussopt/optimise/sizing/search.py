@@ -1,148 +1,97 @@
-"""Sizing is not convex, so NGTN runs from several starts and the lightest truss is kept."""
+"""The least volume of a given truss."""
 
-from collections import Counter
-from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from ground_structures.arrays import Floats
-from trussopt import ngtn
-from trussopt.base.errors import InfeasibleError, StoppedError
+from trussopt.base.errors import InputError, StoppedError
+from trussopt.base.formatting import point
 from trussopt.base.run_control import RunControl
 from trussopt.domain.design import Design
-from trussopt.domain.problem import tables
+from trussopt.domain.mechanics.stability import count_mechanisms
+from trussopt.domain.structure.frame import Frame
 from trussopt.domain.structure.load_paths import check_rigid_motions, not_carried
-from trussopt.domain.structure.model import Structure, Truss
+from trussopt.domain.structure.model import Structure
+from trussopt.domain.structure.symmetry_group import SymmetryGroup
+from trussopt.formulations.sizing.brief import Brief
+from trussopt.formulations.sizing.elastic import ElasticModel, fits_dense
 from trussopt.formulations.sizing.formulation import Sizing
-from trussopt.formulations.sizing.limits import Limits
-from trussopt.formulations.sizing.simultaneous import SizingProgram
-from trussopt.optimise.scenario_generation import AT_ONCE, generate_scenarios
 
-# Bars far thinner than the rest make the program hard. So it is first solved with none under the
-# first of these shares of the start's area, and then with the others in turn, down to min_area.
-_FLOORS = (1e-3, 1e-4, 1e-5, 1e-6)
-# How often the best run goes on, if it has not converged.
-_RESTARTS = 2
-_OVER = 1e-8
-# Bars times cases, over all the starts together; and the least and most starts.
-_EFFORT, _STARTS = 2000, (2, 10)
-_SETTINGS = ngtn.Settings(max_iterations=200)
+from .continuous import Effort, Sized
+from .discrete import SectionSearch
+from .large import SimultaneousSizing, no_areas
+from .multistart import local_optima, polished
+from .outcome import design_of
+
+# The effort for the starts, and for the sections.
+_STARTS, _SECTIONS = 1500.0, 9000.0
 
 
 def optimise(structure: Structure, formulation: Sizing, control: RunControl) -> Design:
-    return _MultiStart(structure, formulation.keys, control).run()
+    needs, members = structure.requirements, structure.given_members
+    check_rigid_motions(structure)
+    response = structure.analyse(members, np.full(len(members), needs.min_area or 1.0))
+    if not response.carried.all():
+        raise not_carried(structure, members, response, "bars")
+    if obstacle := nested_obstacle(structure):
+        if len(needs.frequencies) or np.isfinite(needs.move_ranges).any():
+            key = ("design", "min_frequency") if len(needs.frequencies) else ("moves",)
+            raise InputError.at(key, f"it cannot be kept to, as the truss {obstacle}")
+        return SimultaneousSizing(structure, control).run()
+
+    effort, model = Effort(control), given_model(Brief(structure))
+    optima = local_optima(model, effort, _STARTS)
+    near = [each for each in optima[:2] if each.merit < 1.003 * optima[0].merit]
+    best = min((polished(each, effort) for each in near), key=lambda s: (not s.passes, s.merit))
+    if needs.catalogue is None and not best.passes:
+        if control.ending():
+            raise StoppedError.without_truss(control.ending())
+        if Sized.demand(best.state) > 1 + 1e-6 and not len(needs.frequencies):
+            raise no_areas(structure)
+    design = design_of(best, formulation, effort)
+    if needs.catalogue is not None:
+        design = _with_sections(design, best, optima, formulation, effort)
+    return with_range_warning(design, structure)
 
 
-class _MultiStart:
-    def __init__(self, structure: Structure, design: tables.Design, control: RunControl) -> None:
-        """Raises `InfeasibleError` if the truss does not carry its loads."""
-        self._structure, self._control, self._limits = structure, control, Limits(structure, design)
-        members = self._limits.members
-        check_rigid_motions(structure)
-        response = structure.analyse(members, np.full(len(members), design.min_area or 1.0))
-        if not response.carried.all():
-            raise not_carried(structure, members, response, "bars")
-        self._low, self._high = design.min_area, design.max_area or np.inf
-        self._uniform = self._resized(np.full(len(members), self._low or 1.0), 3, evenly=True)
-        self._floors = sorted(
-            {max(self._low, f * self._uniform.max()) for f in _FLOORS}, reverse=True
-        )
-        self._low = self._floors[0]
-        self._steps: Counter[str] = Counter()
+def nested_obstacle(structure: Structure) -> str:
+    """Why the given truss does not suit the nested program, with the fix; or nothing."""
+    members = structure.given_members
+    if count_mechanisms(structure.points, members, structure.supports):
+        return "has a mechanism. Add bars or supports."
+    return "" if fits_dense(structure, members) else "is too large. Use fewer bars or cases."
 
-    def run(self) -> Design:
-        found = [self._descend(start) for start in self._starts() if not self._control.ending()]
-        trusses = [(truss, status) for truss, status in found if truss is not None]
-        if not trusses and (truss := self._within_limits(self._uniform)):
-            trusses = [(truss, ngtn.Status.STALLED)]
-        if not trusses:
-            raise (
-                StoppedError.without_truss(self._control.ending())
-                if self._control.ending()
-                else self._failure()
-            )
-        # A run that did not converge counts only if it is clearly lighter.
-        truss, status = min(
-            trusses, key=lambda t: t[0].value * (1 if t[1] is ngtn.Status.SOLVED else 1.001)
-        )
-        for _ in range(_RESTARTS):
-            if status is not ngtn.Status.SOLVED and not self._control.ending():
-                again, outcome = self._descend(truss.areas)
-                if again and again.value <= 1.001 * truss.value:
-                    truss, status = again, outcome
-        for floor in self._floors[1:]:
-            self._low = floor
-            if status is ngtn.Status.SOLVED and truss.areas.min() < 20 * self._low:
-                thinner, outcome = self._descend(truss.areas)
-                if thinner and outcome is status and thinner.value < truss.value:
-                    truss = thinner
-        ending = self._control.ending() or status.value
-        solver = {"method": "NGTN", "working_bars": len(truss.areas)}
-        return Design(self._structure, truss, ending=ending, steps=self._steps, solver=solver)
 
-    def _starts(self) -> Iterator[Floats]:
-        count, random = len(self._uniform), np.random.default_rng(0)
-        yield self._uniform
-        yield self._resized(self._uniform, 10)
-        cases = min(len(self._structure.scenarios), AT_ONCE)
-        for _ in range(int(np.clip(_EFFORT // (count * cases), *_STARTS)) - 2):
-            scattered = self._limits.shared(self._uniform * 10 ** random.uniform(-1.5, 0, count))
-            yield self._resized(scattered, 1, evenly=True)
+def given_model(brief: Brief) -> ElasticModel:
+    ground = brief.ground
+    frame = Frame.of(ground, ground.given_members, SymmetryGroup.of_mirrors(ground))
+    return ElasticModel(brief, replace(frame, points=_in_range(ground)[frame.origin]))
 
-    def _resized(self, areas: Floats, rounds: int, evenly: bool = False) -> Floats:
-        """The stress-ratio rule: each area grows or shrinks as its own bar needs."""
-        limits = self._limits
-        for _ in range(rounds):
-            bars, moved = limits.growth(areas, self._structure.analyse(limits.members, areas))
-            factors = np.maximum(bars.max() if evenly else bars.max(axis=0), moved.max())
-            areas = limits.shared(areas * np.where(factors.max() > 0, factors, 1.0))
-            areas = np.clip(areas, max(self._low, 0.01 * areas.max()), self._high)
-        return areas
 
-    def _descend(self, areas: Floats) -> tuple[Truss | None, ngtn.Status]:
-        structure, limits, reached = self._structure, self._limits, [areas]
+def _in_range(structure: Structure) -> Floats:
+    low, high = structure.requirements.move_ranges[:-1].transpose(2, 0, 1)
+    return np.fmin(np.fmax(structure.points, low), high)
 
-        def solve(active: list[int]) -> tuple[ngtn.Status, Floats | None]:
-            sizing = SizingProgram(structure.under(active), limits, reached[-1], self._low)
-            solution = ngtn.solve(sizing.program, sizing.start, _SETTINGS, self._watched)
-            self._steps += Counter(solution.steps)
-            reached.append(np.clip(sizing.areas(solution.x), self._low, self._high))
-            if solution.status is not ngtn.Status.SOLVED:
-                return solution.status, None
-            response = structure.analyse(limits.members, reached[-1])
-            return solution.status, limits.demand(reached[-1], response)
 
-        first = structure.analyse(limits.members, areas)
-        status, _ = generate_scenarios(solve, limits.demand(areas, first), first.forces)
-        return self._within_limits(reached[-1]), status
+def with_range_warning(design: Design, ground: Structure) -> Design:
+    outside = np.flatnonzero((_in_range(ground) != ground.points).any(axis=1))
+    if not len(outside):
+        return design
+    place = point(ground.points[outside[0]])
+    return design.warned(("moves",), f"the joint at {place} lay outside its range, and has moved.")
 
-    def _watched(self, record: ngtn.Record, x: Floats, multipliers: Floats) -> bool:
-        self._control.report(min(1.0, record.complementarity), len(self._uniform))
-        return bool(self._control.ending())
 
-    def _within_limits(self, areas: Floats) -> Truss | None:
-        """Grown, if an analysis of its own finds any limit exceeded."""
-        limits = self._limits
-        for _ in range(40):
-            response = self._structure.analyse(limits.members, areas)
-            demand = limits.demand(areas, response).max()
-            if not response.carried.all():
-                break
-            if demand <= 1 + _OVER:
-                return Truss(limits.members, areas, response.forces, float(areas @ limits.lengths))
-            areas = np.minimum(areas * demand, self._high)
-        return None
-
-    def _failure(self) -> Exception:
-        limits, structure = self._limits, self._structure
-        if np.isinf(self._high):
-            text = "no areas were found at which the truss bears its own weight within the limits."
-            return InfeasibleError.at(("material",), f"{text} Use a lighter or stronger one.")
-        areas = np.full(len(limits.members), self._high)
-        bars, moved = limits.growth(areas, structure.analyse(limits.members, areas))
-        what = "the displacement limit" if moved.max() > bars.max() else "stress or buckling"
-        return InfeasibleError.at(
-            ("design", "max_area"),
-            f"no areas were found that meet the limits: with every bar at max_area, {what} still "
-            f"calls for {max(moved.max(), bars.max()):.3g} times as much. Raise it or the limits.",
-        )
+def _with_sections(
+    relaxed: Design, best: Sized, optima: list[Sized], formulation: Sizing, effort: Effort
+) -> Design:
+    """From the best continuous design, and from the next if that is another."""
+    others = [each for each in optima if 1.002 < each.merit / best.merit < 1.02]
+    searches = [SectionSearch(each.state, effort) for each in (best, *others[:1])]
+    for search in searches:
+        search.improve(patience=20, budget=effort.spent + _SECTIONS / len(searches))
+    chosen = min((search.best for search in searches), key=lambda each: each.rank)
+    design = design_of(chosen.sized, formulation, effort, chosen.sections)
+    if design.sections is None or design.sections.names is None:
+        return design
+    return replace(design, optimum=relaxed.changed(design.structure, design.truss).optimum)

@@ -1,5 +1,6 @@
 """One HTML page that needs no network: the summary, the proof, a live view and the tables."""
 
+import base64
 import json
 from html import escape
 from importlib.resources import files
@@ -12,11 +13,14 @@ import numpy as np
 from trussopt.base.formatting import printable
 from trussopt.domain.result import ResultData
 from trussopt.post.text import tables
+from trussopt.post.text.calculation import calculation
 from trussopt.post.text.columns import Columns, shown
-from trussopt.post.text.summary import NO_CODE_CHECK, percent_above, summary_rows, unit, value_text
+from trussopt.post.text.summary import caveat, percent_above, summary_rows, unit, value_text
 
 from .fields import in_space
 from .options import Options
+
+_MOST_DRAWN = 200
 
 
 def write(result: ResultData, path: Path, options: Options) -> list[str]:
@@ -27,7 +31,8 @@ def write(result: ResultData, path: Path, options: Options) -> list[str]:
         summary="".join(f"<tr><th>{_text(k)}</th><td>{_text(v)}</td></tr>" for k, v in rows),
         warnings="".join(f"<li>{_text(warning)}</li>" for warning in result.warnings),
         certificate=_text(_certificate(result)),
-        caveat=NO_CODE_CHECK,
+        caveat=_text(caveat(result)),
+        calculation=_calculation(result),
         reactions=_table(tables.reactions(result)),
         # No "<" is left, so no name can end the script element.
         data=json.dumps(_data(result), separators=(",", ":")).replace("<", "\\u003c"),
@@ -51,11 +56,41 @@ def _table(columns: Columns) -> str:
     return f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>"
 
 
+def _calculation(result: ResultData) -> str:
+    if result.checks is None:
+        return ""
+    basis = ["Linear elastic analysis, with tension positive.", *result.checks.assumptions]
+    if result.nodes.shape[1] == 2:
+        basis.append("The joints that are marked below must be held out of the plane by others.")
+    parts = [
+        "<h2>Basis</h2><ul id='basis'>",
+        *(f"<li>{_text(line)}</li>" for line in basis),
+        "</ul>",
+    ]
+    if len(result.members) <= _MOST_DRAWN:
+        parts.append(
+            f"<img alt='The joints and bars, with their numbers' src='{_key_plan(result)}'>"
+        )
+    parts += [
+        f"<h2>{_text(heading)}</h2><div class='scroll'><table>{_table(columns)}</table></div>"
+        for heading, columns in calculation(result)
+    ]
+    return "\n".join(parts)
+
+
+def _key_plan(result: ResultData) -> str:
+    from trussopt.post.plots.figure import as_svg
+    from trussopt.post.plots.utilisation import draw_key_plan
+
+    svg = as_svg(lambda figure: draw_key_plan(figure, result))
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+
+
 def _certificate(result: ResultData) -> str:
     problem, optimum = result.problem, result.optimum
     bound = result.lower_bound if optimum is None else optimum.lower_bound
     if bound is None:
-        local = result.status == "locally_optimal"
+        local = result.status == "locally_optimal" and result.sections is None
         return "Nothing is proved of this truss." + " It is a local optimum." * local
     text = (
         f"No {'symmetric ' * bool(problem.design.symmetry)}truss on the {result.candidates:,} "

@@ -40,7 +40,7 @@ def surface(result: ResultData, options: Options) -> Surface:
     diameters = np.sqrt(4 * result.areas / np.pi)
     if result.sections is not None:
         diameters = np.array(
-            [s.diameter or d for s, d in zip(result.sections, diameters, strict=True)]
+            [s.diameter or s.width or d for s, d in zip(result.sections, diameters, strict=True)]
         )
     size, warnings = float(np.linalg.norm(np.ptp(nodes[result.members], axis=(0, 1)))), []
     diameters = np.maximum(diameters * options.scale, options.min_diameter)

@@ -1,5 +1,6 @@
 """The figure itself: its style, its grid of panels, and where it goes."""
 
+import io
 import math
 import textwrap
 import warnings
@@ -52,6 +53,18 @@ def deliver(draw: Callable[[Figure], None], path: PathLike | None, show: bool) -
         if show:
             pyplot.show()
     return figure
+
+
+def as_svg(draw: Callable[[Figure], None]) -> bytes:
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        draw(figure := Figure(layout="constrained"))
+        figure.savefig(
+            buffer := io.BytesIO(),
+            format="svg",
+            metadata=dict.fromkeys(("Date", "Creator", "Type")),
+        )
+    return buffer.getvalue()
 
 
 def panels(figure: Figure, count: int, aspect: float, footer: bool = False) -> list[Axes]:

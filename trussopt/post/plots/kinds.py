@@ -9,9 +9,17 @@ from trussopt.base.formatting import suggestion
 from trussopt.domain.result import ResultData
 
 from . import KINDS
+from .comparisons import draw_simplification, draw_textbook
 from .layout import draw_result
 from .mechanism import draw_mechanisms
-from .simplification import draw_simplification
+from .utilisation import draw_utilisation
+
+_OTHERS = {
+    "mechanism": draw_mechanisms,
+    "simplification": draw_simplification,
+    "textbook": draw_textbook,
+    "utilisation": draw_utilisation,
+}
 
 
 def drawing(
@@ -26,5 +34,4 @@ def drawing(
         raise InputError(f"there is no picture '{kind}'. {suggestion(kind, KINDS)}")
     if kind == "layout":
         return lambda figure: draw_result(figure, result, deformed, history, cases, view)
-    other = draw_mechanisms if kind == "mechanism" else draw_simplification
-    return lambda figure: other(figure, result, view)
+    return lambda figure: _OTHERS[kind](figure, result, view)

@@ -37,7 +37,12 @@ def draw_result(
     cases = _chosen(result, names)
     scene = scene_of(result, view)
     value = f"{result.problem._measure.name} {value_text(result.problem, result.value)}"
-    facts = (value, mass_text(result), counted(len(result.members), "bar"), verdict(result))
+    facts = (
+        value,
+        mass_text(result) * (result.problem._measure.dimension != "mass"),
+        counted(len(result.members), "bar"),
+        verdict(result),
+    )
     subtitle = ", ".join(filter(None, facts))
     if names is None and len(cases) > MOST_PANELS:
         subtitle += f"; the first {MOST_PANELS} of {len(cases)} cases"
@@ -93,9 +98,13 @@ def draw_bars(
     axes.add_collection(lines, autolim=False)
 
 
-def scene_of(result: ResultData, view: tuple[float, float] | None) -> Scene:
+def scene_of(
+    result: ResultData, view: tuple[float, float] | None, with_loads: bool = True
+) -> Scene:
     supports = Supports(result.fixed, result.rollers, result.normals)
-    return Scene(result.problem, result.nodes, result.outline, supports, result.loads, view)
+    return Scene(
+        result.problem, result.nodes, result.outline, supports, result.loads * with_loads, view
+    )
 
 
 def line_widths(axes: Axes, ends: Floats, areas: Floats) -> Floats:

@@ -1,14 +1,16 @@
 """A result in a few lines of text."""
 
 import math
+from collections import Counter
 
 import numpy as np
 
 from trussopt.base.formatting import counted, printable, rounded
 from trussopt.domain.problem.model import ProblemData
-from trussopt.domain.result import ResultData
+from trussopt.domain.result import LimitCheck, ResultData
 
-NO_CODE_CHECK = "This is no building-code check: no safety factors, imperfections or connections."
+# A limit governs from this utilisation; and how many joints are named.
+_GOVERNS, _NAMED = 0.95, 40
 _POUND = 0.45359237
 
 
@@ -47,6 +49,10 @@ def percent_above(share: float) -> str:
 def verdict(result: ResultData) -> str:
     gap = "" if result.gap is None else f"gap {percent_above(result.gap)}"
     status = result.status.replace("_", " ")
+    if result.status == "failed_checks":
+        return "FAILS ITS CHECKS"
+    if result.problem.design.objective == "buildable" and result.status == "locally_optimal":
+        return "passes its checks; the lightest found, not proved optimal"
     if result.status == "stopped":
         status = f"stopped early ({result.solver['ending']})"
     return ", ".join(filter(None, (status, gap)))
@@ -54,7 +60,21 @@ def verdict(result: ResultData) -> str:
 
 def summarise(result: ResultData) -> str:
     text = table(result.problem.title, summary_rows(result))
-    return f"{text}\n{NO_CODE_CHECK}" if result.sections else text
+    return f"{text}\n{caveat(result)}" if result.sections else text
+
+
+def caveat(result: ResultData) -> str:
+    coded = (
+        result.checks
+        and result.checks.bars
+        and result.problem.sections.check not in (None, "euler")
+    )
+    text = "Not checked: connections, bending, fatigue and fire."
+    return (
+        text
+        if coded
+        else f"This is no building-code check: no safety factors or imperfections. {text}"
+    )
 
 
 def summary_rows(result: ResultData) -> dict[str, str]:
@@ -64,6 +84,9 @@ def summary_rows(result: ResultData) -> dict[str, str]:
         rows["lower bound"] = value_text(problem, result.lower_bound)
     rows["volume"] = quantity(problem, result.volume, "volume", 6)
     rows["mass"] = mass_text(result)
+    if (textbook := result.textbook) is not None:
+        saving = f"this truss is {1 - result.value / textbook.value:.1%} lighter"
+        rows["textbook"] = f"{value_text(problem, textbook.value)} for a {textbook.name}; {saving}"
     rows["truss"] = counted(len(result.members), "bar")
     if result.candidates > len(result.members):
         rows["truss"] += f" from {result.candidates:,} candidates"
@@ -79,7 +102,7 @@ def summary_rows(result: ResultData) -> dict[str, str]:
     if result.displacements is not None:
         largest = float(np.linalg.norm(result.displacements, axis=2).max())
         rows["displacement"] = f"up to {quantity(problem, largest, 'length')}"
-    rows |= _stability(result)
+    rows |= _stability(result) | _checks(result)
     if result.status != "analysed":
         steps = counted(sum(result.solver["steps"].values()), "step")
         rows["solver"] = f"{result.solver['method']}, {steps}, {result.solver['time']:.2f} s"
@@ -125,9 +148,58 @@ def _stability(result: ResultData) -> dict[str, str]:
     elif stability.buckling_factor is not None:
         rows["stability"] += f"; buckles whole at {rounded(stability.buckling_factor, 3)} times"
         rows["stability"] += f" '{stability.buckling_case}'"
-    if stability.euler is not None:
+    if stability.euler is not None and not (
+        result.checks and result.checks.bars and result.sections
+    ):
         shape = "chosen" if result.sections else result.problem.sections.shape
         rows["bar buckling"] = f"{_used(stability.euler, 'the Euler load')} ({shape} sections)"
+    return rows
+
+
+def limit_text(result: ResultData, limit: LimitCheck, value: float) -> str:
+    """A value of that limit's kind, with its unit."""
+    dimension = {"members": "force", "displacement": "length", "length": "length"}.get(limit.name)
+    if dimension:
+        return quantity(result.problem, value, dimension)
+    return rounded(value, 4) + {"frequency": " Hz", "angle": " degrees"}.get(
+        limit.name.split()[0], ""
+    )
+
+
+def _checks(result: ResultData) -> dict[str, str]:
+    if (checks := result.checks) is None:
+        return {}
+    rows, limits = {}, {limit.name: limit for limit in checks.limits}
+    if checks.bars and checks.code != "stress limits":
+        used = _used([bar.utilisation for bar in checks.bars], "the resistance")
+        rows["bar checks"] = f"{used} ({checks.code})"
+    if moved := limits.get("displacement"):
+        limit = limit_text(result, moved, moved.limit)
+        rows["deflection"] = f"{rounded(moved.utilisation, 3)} of its limit of {limit}"
+        if checks.span:
+            rows["deflection"] += f" (span {quantity(result.problem, checks.span, 'length')})"
+    if checks.frequencies:
+        rows["frequencies"] = ", ".join(rounded(each, 4) for each in checks.frequencies) + " Hz"
+    shape = [limits[name] for name in ("length", "angle") if name in limits]
+    rows["shape"] = "; ".join(
+        f"least {each.name} {limit_text(result, each, each.value)} "
+        f"(min_{each.name} {rounded(each.limit, 4)})"
+        for each in shape
+    )
+    full = Counter(bar.mode for bar in checks.bars if bar.utilisation > _GOVERNS)
+    governing = [f"{mode} of {counted(count, 'bar')}" for mode, count in full.most_common()]
+    governing += [
+        name for name, each in limits.items() if each.utilisation > _GOVERNS and name != "members"
+    ]
+    if result.status != "analysed":
+        rows["governed by"] = ", ".join(governing) or "the least sizes"
+    rows["fails"] = ", ".join(limit.name for limit in checks.failed)
+    if checks.held_out_of_plane and checks.code != "stress limits":
+        names = [
+            str((result.node_ids or range(len(result.nodes)))[n]) for n in checks.held_out_of_plane
+        ]
+        more = f" and {len(names) - _NAMED:,} more (see the report)" * (len(names) > _NAMED)
+        rows["out of plane"] = f"hold joints {', '.join(names[:_NAMED])}{more}"
     return rows
 
 

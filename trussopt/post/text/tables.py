@@ -41,7 +41,22 @@ def members(result: ResultData, with_cases: bool = True) -> Table:
         columns["utilisation"] = result.utilisation.tolist()
     if result.stability.euler is not None:
         columns["Euler utilisation"] = result.stability.euler
-    return columns
+    checked = with_cases and result.sections and result.checks and result.checks.bars
+    return columns | bar_checks(result) if checked else columns
+
+
+def bar_checks(result: ResultData) -> Table:
+    """Each bar in its governing case."""
+    bars, problem = result.checks.bars if result.checks else [], result.problem
+    return {
+        "governing case": [bar.case for bar in bars],
+        headed(problem, "design force", "force"): [bar.force for bar in bars],
+        headed(problem, "resistance", "force"): [bar.resistance for bar in bars],
+        "clause": [
+            bar.clause if bar.mode in bar.clause else f"{bar.clause} ({bar.mode})" for bar in bars
+        ],
+        "check utilisation": [bar.utilisation for bar in bars],
+    }
 
 
 def nodes(result: ResultData) -> Table:
@@ -50,6 +65,9 @@ def nodes(result: ResultData) -> Table:
     for axis, values in zip(axes, result.nodes.T, strict=True):
         columns[headed(problem, axis, "length")] = values.tolist()
     columns["held"] = ["".join(np.array(list(axes))[held]) for held in result.fixed]
+    if result.checks and result.checks.held_out_of_plane:
+        held = set(result.checks.held_out_of_plane)
+        columns["hold out of plane"] = ["yes" * (node in held) for node in range(len(result.nodes))]
     fields = [("load", "force", result.loads), ("reaction", "force", result.reactions)]
     if result.displacements is not None:
         fields.append(("displacement", "length", result.displacements))

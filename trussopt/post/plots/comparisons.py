@@ -1,4 +1,4 @@
-"""The optimum beside the simplified truss, and what each bar fewer has cost."""
+"""A truss beside another: the optimum that it was simplified from, or the textbook's."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -7,7 +7,7 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from trussopt.base.errors import InputError
 from trussopt.base.formatting import counted
-from trussopt.domain.result import ResultData, Trade
+from trussopt.domain.result import Optimum, ResultData, Textbook, Trade
 from trussopt.post.text.summary import value_text
 
 from .figure import COMPRESSION, IDLE, INK, caption, panels
@@ -17,26 +17,45 @@ from .layout import draw_bars, line_widths, scene_of
 def draw_simplification(
     figure: Figure, result: ResultData, view: tuple[float, float] | None
 ) -> None:
-    optimum, problem = result.optimum, result.problem
+    optimum = result.optimum
     if optimum is None or result.trade is None:
         raise InputError(
             "this truss was not simplified. Add a table [simplify] and design it again."
         )
-    scene = scene_of(result, view)
-    *grid, last = panels(figure, 2, scene.aspect, footer=True)
-    trusses = {
-        "before": (
-            np.array(optimum.nodes)[optimum.members],
-            np.array(optimum.areas),
-            optimum.value,
-        ),
-        "after": (result.nodes[result.members], result.areas, result.value),
-    }
-    for axes, (name, (ends, areas, value)) in zip(grid, trusses.items(), strict=True):
-        scene.draw(axes, 0, f"{name}: {counted(len(areas), 'bar')}, {value_text(problem, value)}")
-        draw_bars(axes, scene, ends, INK, line_widths(axes, ends, areas), 2)
+    last = _side_by_side(figure, result, view, optimum, ("before", "after"), "simplification", True)
     _draw_trade(last, result, result.trade, optimum.value)
-    caption(figure, problem.title, "simplification", scene.legend())
+
+
+def draw_textbook(figure: Figure, result: ResultData, view: tuple[float, float] | None) -> None:
+    if (textbook := result.textbook) is None:
+        raise InputError(
+            "this result has no textbook truss. Only a buildable design has one, if one fits."
+        )
+    saving = f"{1 - result.value / textbook.value:.1%} lighter, with the same sections and checks"
+    _side_by_side(figure, result, view, textbook, (textbook.name, "this design"), saving, False)
+
+
+def _side_by_side(
+    figure: Figure,
+    result: ResultData,
+    view: tuple[float, float] | None,
+    other: Optimum | Textbook,
+    names: tuple[str, str],
+    subtitle: str,
+    footer: bool,
+) -> Axes:
+    """Gives the last panel."""
+    scene, problem = scene_of(result, view), result.problem
+    grid = panels(figure, 2, scene.aspect, footer=footer)
+    trusses: tuple[Optimum | Textbook | ResultData, ...] = other, result
+    for axes, name, truss in zip(grid, names, trusses, strict=False):
+        ends, areas = np.array(truss.nodes)[truss.members], np.array(truss.areas)
+        scene.draw(
+            axes, 0, f"{name}: {counted(len(areas), 'bar')}, {value_text(problem, truss.value)}"
+        )
+        draw_bars(axes, scene, ends, INK, line_widths(axes, ends, areas), 2)
+    caption(figure, problem.title, subtitle, scene.legend())
+    return grid[-1]
 
 
 def _draw_trade(axes: Axes, result: ResultData, trade: list[Trade], best: float) -> None:

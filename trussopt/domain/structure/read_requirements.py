@@ -1,0 +1,142 @@
+"""From a problem's keys to its `Requirements`."""
+
+import numpy as np
+
+from ground_structures.arrays import Floats
+from trussopt.base.errors import Diagnostic
+from trussopt.base.formatting import AXES
+from trussopt.domain.mechanics.bars import BarProperties
+from trussopt.domain.mechanics.catalogue import Catalogue
+from trussopt.domain.mechanics.codes import CODES
+from trussopt.domain.mechanics.codes.base import DesignCode
+from trussopt.domain.mechanics.scenarios import Scenarios
+from trussopt.domain.mechanics.sections import IMPERFECTIONS, SectionProperties
+from trussopt.domain.problem.model import ProblemData, input_error
+from trussopt.domain.problem.units import GRAVITY, System
+
+from .places import PlaceResolver
+from .requirements import Requirements
+
+
+def read_requirements(
+    problem: ProblemData,
+    places: PlaceResolver,
+    points: Floats,
+    scenarios: Scenarios,
+    bars: BarProperties,
+    warnings: list[Diagnostic],
+) -> Requirements:
+    design, keys, system = problem.design, problem.sections, problem._system or System("m", "N")
+    code = CODES[keys.check or "euler"](keys, 1e6 / system.size("stress"))
+    for name in sorted({name for other in CODES.values() for name in other.defaults}):
+        if getattr(keys, name) is not None and name not in code.defaults:
+            warnings.append(Diagnostic(("sections", name), f"{code.title} has no such factor."))
+    buckles = design.buckling or keys.catalogue is not None or keys.check is not None
+    factor = design.min_buckling_factor
+    gravity, kilogram = GRAVITY / system.size("length"), GRAVITY / system.size("force")
+    masses = np.zeros(len(points) + 1)
+    for index, mass in enumerate(problem.masses or []):
+        masses[places.nodes(("masses", index), mass)] += mass.mass * kilogram / gravity
+    limits, span = _displacement_limits(problem, places, points, scenarios)
+    return Requirements(
+        code=code,
+        catalogue=_catalogue(problem, code, bars, 1e-3 / system.size("length")),
+        imperfection=IMPERFECTIONS[keys.buckling_curve or "c"],
+        member_buckling=buckles,
+        min_area=design.min_area,
+        max_area=design.max_area or np.inf,
+        max_sections=design.max_sections,
+        displacement_limits=limits,
+        span=span,
+        buckling_factor=float(buckles or design.brace) if factor is None else factor,
+        frequencies=np.maximum.accumulate(np.array(design.min_frequency or [], dtype=float)),
+        masses=masses,
+        gravity=gravity,
+        kilogram=kilogram,
+        move_ranges=_move_ranges(problem, places, points),
+        min_length=design.min_length or 0.0,
+        min_angle=design.min_angle or 0.0,
+    )
+
+
+def _catalogue(
+    problem: ProblemData, code: DesignCode, bars: BarProperties, millimetre: float
+) -> Catalogue | None:
+    """The sections that the area bounds and the code allow."""
+    keys, design, curve = problem.sections, problem.design, problem.sections.buckling_curve or "c"
+    if keys.catalogue is not None:
+        sections = SectionProperties.of(keys.catalogue, curve, millimetre)
+        whole = Catalogue(sections, [section.name for section in keys.catalogue])
+    elif keys.areas is not None:
+        areas = np.unique(keys.areas)
+        moments = bars.shape_factor[-1] * areas**2
+        whole = Catalogue(SectionProperties.compact(areas, moments, IMPERFECTIONS[curve]), None)
+    else:
+        return None
+    key = ("sections", "catalogue" if keys.catalogue else "areas")
+    within = (whole.areas >= design.min_area * (1 - 1e-9)) & (
+        whole.areas <= (design.max_area or np.inf) * (1 + 1e-9)
+    )
+    if not within.any():
+        text = "none of these lies between min_area and max_area. Widen those, or add sizes."
+        raise input_error(problem, key, text)
+    if np.isfinite(bars.compression_limit).all():
+        crushing = code.resistances(whole.sections[:, None], bars, np.ones(1)).crushing
+        if not (within := within & (crushing > 0).all(axis=1)).any():
+            text = f"every section has walls too slender for {code.title}. Add thicker ones."
+            raise input_error(problem, key, text)
+    order = np.lexsort((whole.sections.second_moment, whole.areas))
+    return whole.take(order[within[order]])
+
+
+def _displacement_limits(
+    problem: ProblemData, places: PlaceResolver, points: Floats, scenarios: Scenarios
+) -> tuple[Floats, float | None]:
+    tables, everywhere = problem.displacement_limits or [], problem.design.max_displacement
+    span = None
+    if any(isinstance(limit, str) for limit in (everywhere, *(each.limit for each in tables))):
+        span = problem.design.span or span_of(points, scenarios)
+
+    def length(limit: float | str | None) -> float:
+        if isinstance(limit, str):
+            return (span or np.inf) / float(limit.partition("/")[2])
+        return limit or np.inf
+
+    n, d = points.shape
+    limits = np.full((n + 1, d), length(everywhere))
+    for index, table in enumerate(tables):
+        nodes = places.nodes(("displacement_limits", index), table)
+        at = nodes[:, None], np.array([AXES.index(axis) for axis in table.axes or AXES[:d]])
+        limits[at] = np.minimum(limits[at], length(table.limit))
+    return limits, span
+
+
+def span_of(points: Floats, scenarios: Scenarios) -> float:
+    """The widest gap between neighbouring supports, or the longest overhang if that is more.
+
+    Distances are along whichever axis they are largest on.
+    """
+    from scipy.spatial import KDTree
+
+    held = points[scenarios[0].supports.held]
+    if not len(held):
+        return float(np.ptp(points, axis=0).max())
+    loaded = points[scenarios.loads.any(axis=(0, 2))]
+    span = KDTree(held).query(loaded if len(loaded) else points, p=np.inf)[0].max()
+    # Prim's algorithm: the widest gap is the longest edge of a minimum spanning tree.
+    gaps = abs(held - held[0]).max(axis=1)
+    while gaps.any():
+        nearest = np.where(gaps > 0, gaps, np.inf).argmin()
+        span = max(span, gaps[nearest])
+        gaps = np.minimum(gaps, abs(held - held[nearest]).max(axis=1))
+    return float(span)
+
+
+def _move_ranges(problem: ProblemData, places: PlaceResolver, points: Floats) -> Floats:
+    ranges = np.full((len(points) + 1, points.shape[1], 2), np.nan)
+    for index, move in enumerate(problem.moves or []):
+        nodes = places.nodes(("moves", index), move)
+        for axis in move._given(*AXES):
+            ends = getattr(move, axis)
+            ranges[nodes, AXES.index(axis)] = ends[0], ends[-1]
+    return ranges

@@ -1,0 +1,176 @@
+"""The textbook trusses that fit a brief."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+from typing import get_args
+
+import numpy as np
+
+from ground_structures.arrays import Floats
+from ground_structures.forms import Bracing, Form, Web, girder, mast, space_grid
+from trussopt.domain.structure.frame import NEW, Frame
+from trussopt.domain.structure.symmetry_group import SymmetryGroup, nearest_within
+
+from .rules import Rules
+
+# Depths, as shares of what the domain allows.
+_DEPTHS = (1.0, 0.8, 0.62, 0.45, 0.28)
+# Of a curved or tapered truss, as shares of its greatest depth.
+_END_DEPTHS = (0.5, 0.25, 0.0)
+_MOST_PANELS = 24
+_NAMES = dict.fromkeys(("posted Warren", "hung Warren"), "Warren truss with verticals")
+
+
+def textbook_frames(rules: Rules, symmetry: SymmetryGroup) -> Iterator[tuple[str, Frame]]:
+    """Each with its name. Many forms are tried, and those that break a rule are passed over."""
+    ground = rules.brief.ground
+    if ground.domain is None:
+        return
+    nodes = np.append(rules.required, rules.optional)
+    required, supports = ground.points[rules.required], ground.points[ground.supports.held]
+    loaded = ground.points[
+        ground.scenarios.loads.any(axis=(0, 2)) | (rules.brief.requirements.masses[:-1] > 0)
+    ]
+    if not len(loaded) or not len(supports):
+        return
+    if ground.points.shape[1] == 2:
+        forms = [*_girders(required, loaded, supports, ground.domain.bounds)]
+        turned = _girders(
+            required[:, ::-1], loaded[:, ::-1], supports[:, ::-1], ground.domain.bounds[:, ::-1]
+        )
+        forms += [(name, Form(form.points[:, ::-1], form.members)) for name, form in turned]
+    else:
+        forms = [*_masts(loaded, supports), *_space_grids(required, loaded, ground.domain.bounds)]
+    seen = set()
+    for name, form in forms:
+        found = nearest_within(ground.points[nodes], form.points, symmetry.same)
+        if not np.isin(np.arange(len(rules.required)), found).all():
+            continue
+        points = np.where(found[:, None] < 0, form.points, ground.points[nodes[found]])
+        members, frame = (
+            form.members,
+            Frame(points, form.members, np.where(found < 0, NEW, nodes[found]), symmetry),
+        )
+        frame = replace(
+            frame, members=members[rules.brief.free[frame.origin[members]].any(axis=(1, 2))]
+        )
+        if not len(frame.members):
+            continue
+        frame = frame.compact().with_symmetry_in(symmetry)
+        key = frame.fingerprint, round(float(frame.lengths.sum() / rules.size), 6)
+        if key not in seen and rules.fault(frame) is None:
+            yield name, frame
+        seen.add(key)
+
+
+def _distinct(values: Floats) -> Floats:
+    ordered = np.sort(values)
+    return ordered[np.append(True, np.diff(ordered) > 1e-6 * (np.ptp(ordered) or 1.0))]
+
+
+def _subdivided(stations: Floats, depth: float) -> Iterator[Floats]:
+    """As they are, and with their bays cut into panels of about some multiples of the depth."""
+    bays, seen = np.diff(stations), set[tuple[int, ...]]()
+    for panel in (np.inf, 2.5 * depth, 1.7 * depth, 1.2 * depth, 0.8 * depth):
+        counts = np.maximum(np.rint(bays / panel), 1).astype(int)
+        if tuple(counts) not in seen and (counts.sum() <= _MOST_PANELS or not seen):
+            seen.add(tuple(counts))
+            cuts = [
+                a + bay * np.arange(n) / n
+                for a, bay, n in zip(stations, bays, counts, strict=False)
+            ]
+            yield np.concatenate([*cuts, stations[-1:]])
+
+
+def _girders(
+    required: Floats, loaded: Floats, supports: Floats, bounds: Floats
+) -> Iterator[tuple[str, Form]]:
+    """Along x, with one chord through the loads and the other level, tapered or curved."""
+    stations = _distinct(np.append(required[:, 0], [supports[:, 0].min(), supports[:, 0].max()]))
+    if len(stations) < 2:
+        return
+    through = loaded[np.argsort(loaded[:, 0], kind="stable")]
+    walled = bool(np.ptp(supports[:, 0]) < 1e-6 * np.ptp(stations))
+    level, heights = float(np.median(loaded[:, 1])), _distinct(supports[:, 1])
+    levels = [level + share * (side - level) for side in bounds[:, 1] for share in _DEPTHS]
+    for other in _distinct(np.append(levels, heights[:: len(heights) // 8 + 1])):
+        depth = abs(through[:, 1] - other).max()
+        for xs in _subdivided(stations, depth) if depth > 0.02 * np.ptp(stations) else ():
+            chords = _cantilever_chords if walled else _span_chords
+            apex = len(xs) * int(supports[0, 0] < xs.mean()) if walled else len(xs) // 2
+            ends = product((False, True), repeat=2) if walled else [(False, False), (True, True)]
+            for (shape, ys, zs), web, posts in product(
+                chords(xs, through, supports, other), get_args(Web), ends
+            ):
+                chord, second = np.column_stack([xs, ys]), np.column_stack([xs, zs])
+                yield f"{shape}{_NAMES.get(web, web + ' truss')}", girder(chord, second, web, apex, posts)
+
+
+def _span_chords(
+    xs: Floats, through: Floats, supports: Floats, other: float
+) -> Iterator[tuple[str, Floats, Floats]]:
+    ys, share = np.interp(xs, *through.T), (xs - xs[0]) / np.ptp(xs)
+    yield "", ys, np.full(len(xs), other)
+    for end_depth in _END_DEPTHS:
+        parabola = end_depth + (1 - end_depth) * 4 * share * (1 - share)
+        yield "curved ", ys, ys + parabola * (other - ys)
+    if np.ptp(through[:, 1]):  # a pitched roof comes down to its supports
+        ends = np.vstack([through, supports])
+        pitched = np.interp(xs, *ends[np.argsort(ends[:, 0], kind="stable")].T)
+        yield "pitched ", pitched, np.full(len(xs), other)
+
+
+def _cantilever_chords(
+    xs: Floats, through: Floats, supports: Floats, other: float
+) -> Iterator[tuple[str, Floats, Floats]]:
+    """Either chord may taper to the tip."""
+    tip = through[abs(through[:, 0] - supports[0, 0]).argmax()]
+    share = (xs - supports[0, 0]) / ((tip[0] - supports[0, 0]) or 1.0)
+    ys = np.interp(xs, *through.T)
+    yield "", ys, np.full(len(xs), other)
+    for tip_depth in _END_DEPTHS:
+        tapered = other + (1 - tip_depth) * share * (tip[1] - other)
+        yield "tapered ", ys, tapered
+        for root in supports[:, 1].min(), supports[:, 1].max():
+            yield "tapered ", root + share * (tip[1] - root), tapered
+
+
+def _masts(loaded: Floats, supports: Floats) -> Iterator[tuple[str, Form]]:
+    low, high = supports.min(axis=0), supports.max(axis=0)
+    width, top = float((high - low)[:2].min()), loaded[loaded[:, 2] >= loaded[:, 2].max() - 1e-9]
+    height = top[0, 2] - low[2]
+    if not 0 < width < height:
+        return
+    base = np.array(
+        [
+            [low[0], low[1], low[2]],
+            [high[0], low[1], low[2]],
+            [high[0], high[1], low[2]],
+            [low[0], high[1], low[2]],
+        ]
+    )
+    middle, tip = top.mean(axis=0), top[0] if len(top) == 1 else None
+    tapers = (
+        (0.25, 0.4, 0.55, 0.75, 1.0) if len(top) == 1 else (np.ptp(top[:, 0]) / (high - low)[0],)
+    )
+    fewest = max(1, int(height / width / 2))
+    for bracing, taper in product(get_args(Bracing), tapers):
+        for panels in range(fewest, min(4 * fewest + 3, _MOST_PANELS // 2)):
+            below = middle - [0, 0, height / (panels + 1) * (tip is not None)]
+            count = 2 * panels - 1 if bracing == "laced" else panels
+            if taper > 0:
+                yield f"mast with {bracing} bracing", mast(base, below, count, taper, bracing, tip)
+
+
+def _space_grids(required: Floats, loaded: Floats, bounds: Floats) -> Iterator[tuple[str, Form]]:
+    level = float(loaded[0, 2])
+    layer = required[abs(required[:, 2] - level) < 1e-6 * np.ptp(bounds, axis=0).max()]
+    if len(layer) < 4:
+        return
+    xs, ys = _distinct(layer[:, 0]), _distinct(layer[:, 1])
+    if min(len(xs), len(ys)) < 3 or len(xs) * len(ys) > _MOST_PANELS**2 // 2:
+        return
+    for side, share in product(bounds[:, 2], _DEPTHS):
+        if abs(side - level) > 0.01 * np.ptp(xs):
+            yield "space grid", space_grid(xs, ys, level, level + share * (side - level))
