@@ -19,7 +19,7 @@ from .status import Status
 _VIOLATION = 0.5
 # After a step at least this long, that left at most this infeasibility, mu falls to this share.
 _SCHEDULE = ((0.99, 2e-3, 0.03), (0.8, 0.05, 0.1), (0.4, 0.2, 0.3), (0.0, np.inf, 0.6))
-_HALVINGS = 12
+_HALVINGS, _CAUTION = 12, 3.0
 
 
 class TrustRegionSteps:
@@ -27,6 +27,7 @@ class TrustRegionSteps:
         """`radii` has one for each variable."""
         self._tolerance, self._radii = tolerance, radii
         self._perturbation, self._length, self._mu = Perturbation(), 0.5, 0.0
+        self._objective, self._perturbed = -np.inf, 0.0
 
     def step(self, iterate: Iterate) -> Step | Status:
         if iterate.error() <= self._tolerance:
@@ -34,10 +35,16 @@ class TrustRegionSteps:
         missed = abs(iterate.feasibility).max()
         share = next(s for length, most, s in _SCHEDULE if self._length >= length and missed < most)
         typical = min(iterate.mu, 3 * float(np.median(iterate.z.u * iterate.z.t)))
-        self._mu = max(share * typical, self._tolerance / 20)
+        # While the objective still falls fast, a small mu would only shorten the steps.
+        fall = min(
+            _CAUTION * (self._objective - iterate.local.objective) / len(iterate.z.u), typical
+        )
+        self._mu = max(share * typical, fall * (self._perturbed > 1e-6), self._tolerance / 20)
+        self._objective = iterate.local.objective
         convexified = self._perturbation.convexified(iterate, 1e-9, self._newton)
         if convexified is None:
             return Status.NOT_A_NUMBER
+        self._perturbed = convexified[0].reduced.reduction.alpha
         return self._search(convexified[0], self._mehrotra(*convexified))
 
     def _size(self, direction: Point) -> float:

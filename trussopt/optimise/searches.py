@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from importlib import import_module
 
+from threadpoolctl import threadpool_limits
+
 from trussopt.base.run_control import RunControl
 from trussopt.domain.design import Design
 from trussopt.domain.structure.model import Structure
@@ -21,4 +23,6 @@ def optimum(structure: Structure, formulation: Formulation, control: RunControl)
     optimise: Callable[..., Design] = import_module(
         SEARCHES[formulation.search], __package__
     ).optimise
-    return optimise(structure, formulation, control)
+    # The import may have loaded SciPy's own BLAS, which a limit set earlier does not reach.
+    with threadpool_limits(1, "blas"):
+        return optimise(structure, formulation, control)

@@ -22,7 +22,7 @@ from trussopt.ngtn.residuals import Iterate
 
 from .elastic import ElasticModel, State
 from .hessian import Hessian
-from .modes import FrequencyLimit, SwayLimit
+from .modes import FrequencyLimit, SwayLimit, stands
 from .utilisations import AngleLimit, DisplacementLimit, LengthLimit, Limit, MemberLimit
 
 # The objective at the start, and the penalty as a multiple of it.
@@ -112,13 +112,21 @@ class NestedProgram:
 class _Functions:
     def __init__(self, program: NestedProgram, state: State, sigma: float) -> None:
         self._program, self._state = program, state
-        self._limits = [(kind(state), rows) for kind, rows in program.held.items() if len(rows)]
+        self._every = [(kind(state), rows) for kind, rows in program.held.items()]
+        self._limits = [(limit, rows) for limit, rows in self._every if len(rows)]
         values = np.concatenate([[], *(limit.values[rows] for limit, rows in self._limits)])
         self._tanh = np.tanh(np.minimum(values, 0))
         self._slopes = 1 - self._tanh**2
         self.constraints = 1 + sigma - np.maximum(values, 0) - self._tanh
         self.objective = state.cost / program.unit + PENALTY * SCALE * sigma
         self._costs = state.model.volume_costs * state.volumes / program.unit
+
+    def overlooks(self, margin: float) -> bool:
+        """Whether a limit that is not held is further over than those that are, by `margin`."""
+        held = max([1.0, *(limit.values[rows].max() for limit, rows in self._limits)])
+        if any(limit.values.max(initial=0.0) > held + margin for limit, _ in self._every):
+            return True
+        return SwayLimit not in self._program.held and not stands(self._state)
 
     @cached_property
     def gradient(self) -> Floats:

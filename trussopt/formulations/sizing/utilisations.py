@@ -15,7 +15,7 @@ from .elastic import State
 from .hessian import Hessian
 
 # Below this, a utilisation is left out of a program until it is found to be violated.
-_NEAR = 0.3
+_NEAR, _WORST = 0.3, 4
 # The step of the differences that give a resistance's derivatives in log a and log l.
 _STEP = 1e-4
 _STENCIL = np.exp(_STEP * np.array([[0, 1, -1, 0, 0, 1, -1], [0, 0, 0, 1, -1, 1, -1]]))[:, :, None]
@@ -68,11 +68,11 @@ class MemberLimit(Limit):
         self.values = self.shaped.ravel()
 
     def near(self) -> Bools:
-        """Also each bar's worst scenario: its force may grow, or change sign."""
-        near = self.shaped > _NEAR
-        if len(self._cases):
-            near[np.arange(3)[:, None], self.shaped.argmax(axis=1), np.arange(near.shape[2])] = True
-            near[1] &= self.shaped[1] > _NEAR if self._model.requirements.member_buckling else True
+        """Also a bar's worst scenarios, in any of which a thin bar may soon buckle."""
+        near, buckles = self.shaped > _NEAR, self._model.requirements.member_buckling
+        ranks = (-self.shaped).argsort(axis=1).argsort(axis=1)
+        near[0] |= ranks[0] == 0
+        near[2 if buckles else 1] |= ranks[1] < (_WORST if self._model.move_count else 1)
         return (near & np.isfinite(self.resistances)[:, None]).ravel()
 
     @cached_property

@@ -25,8 +25,10 @@ from .textbook import textbook_frames
 from .topology import Line, TopologySearch
 
 # Shares of the effort: for the starts, and at which the next two stages end.
-_STARTS, _LINES, _ASYMMETRY = 0.09, 0.68, 0.76
-_MOST_LINES, _MOST_FINALISTS = 6, 16
+_STARTS, _LINES, _ASYMMETRY = 0.09, 0.7, 0.76
+_MOST_LINES, _MOST_FINALISTS = 6, 24
+# A start whose quick design costs over this many times the best one's is dropped.
+_PROMISING = 1.6
 # A less symmetric truss must be this much lighter.
 _CLEARLY = 0.02
 
@@ -66,17 +68,24 @@ class FrameSearch:
         return sized.merit * (1 + _CLEARLY * float(lost > 0) * (0.75 + 0.25 * lost))
 
     def _rank(self, chosen: Chosen) -> tuple[bool, float]:
-        return not chosen.sized.passes, self._handicapped(chosen.sized)
+        return (False, self._handicapped(chosen.sized)) if chosen.sized.passes else chosen.rank
 
     def _estimated(self, frames: Iterable[tuple[str, Frame]]) -> list[tuple[str, State]]:
-        """The most promising first."""
-        found = []
+        """Those that keep the rules and show some promise, the most promising first."""
+        found, best = [], np.inf
         for name, frame in frames:
-            if estimate := self._topology.estimate(frame):
+            if self._topology.least_cost(frame) > best or not self._rules.lies_inside(frame):
+                continue
+            estimate = self._topology.estimate(frame)
+            wanted = estimate and (estimate[1] < _PROMISING * best or name == "layout")
+            if estimate and wanted and self._rules.fault(frame) is None:
                 found.append((estimate[1], name, estimate[0]))
+                best = min(best, estimate[1])
             if found and self._effort.control.ending():
                 break
-        return [(name, state) for _, name, state in sorted(found, key=lambda each: each[0])]
+        found.sort(key=lambda each: each[0])
+        kept = max(_MOST_LINES, sum(cost < _PROMISING * best for cost, _, _ in found))
+        return [(name, state) for _, name, state in found[:kept]]
 
     def _starts(self, given: list[Frame], edits: bool) -> list[Line]:
         rules, effort = self._rules, self._effort
@@ -86,7 +95,7 @@ class FrameSearch:
             if frame.symmetry.contains(self._groups[-1])
         )
         self._size_textbook(forms)
-        others = [frame for frame in given if rules.fault(frame) is None]
+        others = list(given)
         if edits and not ((forms or others) and effort.control.ending()):
             allowance = (0.025 if forms else 0.12) * self._allowance
             others += layout_frames(rules, self._groups, effort, allowance)
@@ -98,7 +107,7 @@ class FrameSearch:
         ]
         budget, solved = effort.spent + _STARTS * self._allowance, list[Sized]()
         for _, state in sorted(turns, key=lambda turn: turn[0]):
-            cutoff = 1.25 * min((sized.merit for sized in solved), default=np.inf)
+            cutoff = 1.4 * min((sized.merit for sized in solved), default=np.inf)
             if sized := self._topology.solve(state, cutoff):
                 solved.append(sized)
             elif not solved and rules.brief.requirements.catalogue:

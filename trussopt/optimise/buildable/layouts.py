@@ -6,6 +6,7 @@ stand in for buckling and connections. Each gives frames on its most important j
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product, zip_longest
 
 import numpy as np
 
@@ -24,7 +25,7 @@ from trussopt.optimise.sizing.continuous import Effort
 from .rules import Rules
 
 # Grid nodes that are used, beside those that must be joints.
-_MOST_NODES = 100
+_MOST_NODES, _COARSE_NODES = 100, (12, 20, 8, 30, 16, 40)
 # The compression limit over the tension limit, and a joint's cost over the structure's size.
 _VARIANTS = ((0.5, 0.02), (0.2, 0.005), (1.0, 0.06))
 # New joints that a frame keeps, as shares of those of its layout.
@@ -38,19 +39,37 @@ def layout_frames(
 
     Once there is a frame, no new layout is begun after the effort has grown by `allowance`.
     """
-    ground, nodes = rules.brief.ground, _thinned_grid(rules, groups[0])
     frames: list[Frame] = []
     budget = effort.spent + allowance
-    for ratio, joint_cost in _VARIANTS:
-        if effort.exhausted(budget if frames else np.inf):
+    streams = _coarse_layouts(rules, groups[0], effort), _reduced_layouts(rules, groups[0], effort)
+    for layouts in zip_longest(*streams):
+        for layout, group in product(filter(None, layouts), groups[:3] + groups[3:][-1:]):
+            frames += filter(None, [_rigid(rules, layout, group, effort)])
+        if effort.exhausted(budget + allowance * (len(frames) < 6) if frames else np.inf):
             break
-        truss = _layout(ground, nodes, ratio, joint_cost * rules.size, effort)
-        for kept in _important_joints(rules, truss, groups[0]) if truss else ():
-            if smaller := _layout(ground, kept, ratio, joint_cost * rules.size, effort):
-                frames += filter(None, (_rigid(rules, smaller, group, effort) for group in groups))
-            if effort.exhausted(budget + allowance if frames else np.inf):
-                break
     return frames
+
+
+def _coarse_layouts(rules: Rules, group: SymmetryGroup, effort: Effort) -> Iterator[Truss | None]:
+    """Of short bars on few nodes, for loads so light that buckling decides."""
+    from scipy.spatial import KDTree
+
+    ground = rules.brief.ground
+    for count in _COARSE_NODES if ground.domain else ():
+        nodes = _thinned_grid(rules, group, count * (ground.points.shape[1] - 1))
+        points = ground.points[nodes]
+        reach = KDTree(points).query(points, min(3 * points.shape[1], len(points)))[0][:, -1]
+        longest = min(1.01 * float(np.quantile(reach, 0.8)), ground.max_length)
+        yield _layout(replace(ground, max_length=longest), nodes, 0.5, 0.01 * rules.size, effort)
+
+
+def _reduced_layouts(rules: Rules, group: SymmetryGroup, effort: Effort) -> Iterator[Truss | None]:
+    """On the most important joints of a fine layout."""
+    ground, nodes = rules.brief.ground, _thinned_grid(rules, group, _MOST_NODES)
+    for ratio, joint_cost in _VARIANTS:
+        fine = _layout(ground, nodes, ratio, joint_cost * rules.size, effort)
+        for kept in _important_joints(rules, fine, group) if fine else ():
+            yield _layout(ground, kept, ratio, joint_cost * rules.size, effort)
 
 
 def _important_joints(rules: Rules, layout: Truss, group: SymmetryGroup) -> Iterator[Ints]:
@@ -75,11 +94,11 @@ def _with_images(ground: Structure, nodes: Ints, group: SymmetryGroup) -> Ints:
     return np.union1d(nodes, images[images >= 0])
 
 
-def _thinned_grid(rules: Rules, group: SymmetryGroup) -> Ints:
+def _thinned_grid(rules: Rules, group: SymmetryGroup, count: int) -> Ints:
     """Spread evenly: each next node is the farthest from those before it."""
     ground = rules.brief.ground
     points = ground.points
-    if len(points) <= _MOST_NODES + len(rules.required) or len(ground.given_members):
+    if len(points) <= count + len(rules.required) or len(ground.given_members):
         return np.arange(len(points))
     images = group.images(points)
     chosen, gaps = np.zeros(len(points), dtype=bool), np.full(len(points), np.inf)
@@ -88,8 +107,8 @@ def _thinned_grid(rules: Rules, group: SymmetryGroup) -> Ints:
         rules.required, [np.square(points - c).sum(axis=1).argmin() for c in corners]
     ).astype(np.intp)
     # Supports are found early, however few of the nodes they are.
-    scale = np.ptp(points, axis=0) ** 0.5
-    while chosen.sum() < _MOST_NODES + len(rules.required):
+    scale = np.ptp(points, axis=0) ** 0.25
+    while chosen.sum() < count + len(rules.required):
         for node in np.union1d(new, images[:, new][images[:, new] >= 0]):
             chosen[node] = True
             gaps = np.minimum(gaps, np.linalg.norm((points - points[node]) / scale, axis=1))

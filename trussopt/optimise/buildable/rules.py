@@ -54,20 +54,23 @@ class Rules:
 
     def fault(self, frame: Frame) -> str | None:
         """What is wrong with it, other than what moving its joints or sizing it could mend."""
-        domain = self.brief.ground.domain
         if not len(frame.members) or not np.isin(self.required, frame.origin).all():
             return "a load or support has no bar"
         if frame.bar_images.min() < 0:
             return "it is not symmetric"
-        if domain is not None and not (
-            domain.contains(frame.points).all() and self.allowed(frame, frame.members).all()
-        ):
+        if not self.lies_inside(frame):
             return "it leaves the domain"
         if not self._is_rigid(frame):
             return "it is a mechanism"
         if not self._keeps_given_bars and self.has_crossings(frame):
             return "bars cross"
         return "a joint lies on a loaded line" if self._on_loaded_line(frame) else None
+
+    def lies_inside(self, frame: Frame) -> bool:
+        domain = self.brief.ground.domain
+        return domain is None or bool(
+            domain.contains(frame.points).all() and self.allowed(frame, frame.members).all()
+        )
 
     def has_crossings(self, frame: Frame) -> bool:
         return bool(self._clashes(frame, frame.members, frame.members).any())

@@ -7,7 +7,8 @@ from typing import get_args
 
 import numpy as np
 
-from ground_structures.arrays import Floats
+from ground_structures import bar_lengths
+from ground_structures.arrays import Floats, Ints
 from ground_structures.forms import Bracing, Form, Web, girder, mast, space_grid
 from trussopt.domain.structure.frame import NEW, Frame
 from trussopt.domain.structure.symmetry_group import SymmetryGroup, nearest_within
@@ -18,12 +19,12 @@ from .rules import Rules
 _DEPTHS = (1.0, 0.8, 0.62, 0.45, 0.28)
 # Of a curved or tapered truss, as shares of its greatest depth.
 _END_DEPTHS = (0.5, 0.25, 0.0)
-_MOST_PANELS = 24
+_MOST_PANELS, _MOST_HUNG = 24, 24
 _NAMES = dict.fromkeys(("posted Warren", "hung Warren"), "Warren truss with verticals")
 
 
 def textbook_frames(rules: Rules, symmetry: SymmetryGroup) -> Iterator[tuple[str, Frame]]:
-    """Each with its name. Many forms are tried, and those that break a rule are passed over."""
+    """Each with its name. They may yet break a rule."""
     ground = rules.brief.ground
     if ground.domain is None:
         return
@@ -45,7 +46,11 @@ def textbook_frames(rules: Rules, symmetry: SymmetryGroup) -> Iterator[tuple[str
     seen = set()
     for name, form in forms:
         found = nearest_within(ground.points[nodes], form.points, symmetry.same)
-        if not np.isin(np.arange(len(rules.required)), found).all():
+        missed = np.delete(rules.required, found[(found >= 0) & (found < len(rules.required))])
+        if (
+            len(missed) > _MOST_HUNG * (ground.points.shape[1] == 3)
+            or ground.supports.held[missed].any()
+        ):
             continue
         points = np.where(found[:, None] < 0, form.points, ground.points[nodes[found]])
         members, frame = (
@@ -57,11 +62,30 @@ def textbook_frames(rules: Rules, symmetry: SymmetryGroup) -> Iterator[tuple[str
         )
         if not len(frame.members):
             continue
-        frame = frame.compact().with_symmetry_in(symmetry)
+        if (whole := _with_nodes(rules, frame.compact(), missed, symmetry)) is None:
+            continue
+        frame = whole
         key = frame.fingerprint, round(float(frame.lengths.sum() / rules.size), 6)
-        if key not in seen and rules.fault(frame) is None:
+        if key not in seen:
             yield name, frame
         seen.add(key)
+
+
+def _with_nodes(rules: Rules, frame: Frame, nodes: Ints, symmetry: SymmetryGroup) -> Frame | None:
+    """Loads that a form does not reach, as on a tower's arms, hang from its nearest joints."""
+    points = np.vstack([frame.points, rules.brief.ground.points[nodes]])
+    frame = Frame(points, frame.members, np.append(frame.origin, nodes), symmetry).with_symmetry_in(
+        symmetry
+    )
+    if not len(nodes):
+        return frame
+    if frame.lengths.min() < 1e-3 * rules.size or len(np.unique(points.round(9), axis=0)) < len(
+        points
+    ):
+        return None
+    pairs = rules.open_pairs(frame)
+    pairs = pairs[pairs[:, 1] >= len(points) - len(nodes)]
+    return rules.completed(frame, pairs, bar_lengths(points, pairs))
 
 
 def _distinct(values: Floats) -> Floats:
@@ -104,7 +128,10 @@ def _girders(
                 chords(xs, through, supports, other), get_args(Web), ends
             ):
                 chord, second = np.column_stack([xs, ys]), np.column_stack([xs, zs])
-                yield f"{shape}{_NAMES.get(web, web + ' truss')}", girder(chord, second, web, apex, posts)
+                yield (
+                    f"{shape}{_NAMES.get(web, web + ' truss')}",
+                    girder(chord, second, web, apex, posts),
+                )
 
 
 def _span_chords(
@@ -115,7 +142,9 @@ def _span_chords(
     for end_depth in _END_DEPTHS:
         parabola = end_depth + (1 - end_depth) * 4 * share * (1 - share)
         yield "curved ", ys, ys + parabola * (other - ys)
-    if np.ptp(through[:, 1]):  # a pitched roof comes down to its supports
+    if np.ptp(through[:, 1]):
+        yield "sloping ", ys, ys + other - np.median(through[:, 1])
+        # A pitched roof comes down to its supports.
         ends = np.vstack([through, supports])
         pitched = np.interp(xs, *ends[np.argsort(ends[:, 0], kind="stable")].T)
         yield "pitched ", pitched, np.full(len(xs), other)
@@ -137,6 +166,15 @@ def _cantilever_chords(
 
 
 def _masts(loaded: Floats, supports: Floats) -> Iterator[tuple[str, Form]]:
+    """Upright, or as an arm from a wall."""
+    axis = int(np.ptp(supports, axis=0).argmin())
+    turn = np.roll(np.eye(3), 2 - axis, axis=1)
+    turn[:, 2] *= np.sign(loaded[:, axis].mean() - supports[0, axis]) or 1.0
+    for name, form in _upright_masts(loaded @ turn, supports @ turn):
+        yield name, Form(form.points @ turn.T, form.members)
+
+
+def _upright_masts(loaded: Floats, supports: Floats) -> Iterator[tuple[str, Form]]:
     low, high = supports.min(axis=0), supports.max(axis=0)
     width, top = float((high - low)[:2].min()), loaded[loaded[:, 2] >= loaded[:, 2].max() - 1e-9]
     height = top[0, 2] - low[2]
@@ -151,13 +189,19 @@ def _masts(loaded: Floats, supports: Floats) -> Iterator[tuple[str, Form]]:
         ]
     )
     middle, tip = top.mean(axis=0), top[0] if len(top) == 1 else None
-    tapers = (
-        (0.25, 0.4, 0.55, 0.75, 1.0) if len(top) == 1 else (np.ptp(top[:, 0]) / (high - low)[0],)
-    )
+    tapers = [0.25, 0.4, 0.55, 0.75, 1.0]
+    if len(top) == 4 and np.ptp(top[:, :2], axis=0).all():  # the loads are on its corners
+        tapers = [np.ptp(top[:, 0]) / (high - low)[0]]
     fewest = max(1, int(height / width / 2))
     for bracing, taper in product(get_args(Bracing), tapers):
         for panels in range(fewest, min(4 * fewest + 3, _MOST_PANELS // 2)):
-            below = middle - [0, 0, height / (panels + 1) * (tip is not None)]
+            below = middle - [0, 0, height / (panels + 1) * (len(tapers) > 1)]
+            spare = max(1 - taper, 0.0) * (high - low)[:2] / 2  # the top stays over the base
+            below[:2] = (
+                below[:2].clip(base.mean(axis=0)[:2] - spare, base.mean(axis=0)[:2] + spare)
+                if tip is not None
+                else below[:2]
+            )
             count = 2 * panels - 1 if bracing == "laced" else panels
             if taper > 0:
                 yield f"mast with {bracing} bracing", mast(base, below, count, taper, bracing, tip)

@@ -45,6 +45,12 @@ class TopologySearch:
         self.solved: dict[float, Sized | None] = {}
         """By fingerprint."""
 
+    def least_cost(self, frame: Frame) -> float:
+        """With the thinnest bars allowed."""
+        brief, catalogue = self._fixed, self._fixed.requirements.catalogue
+        costs = brief.volume_costs(brief.bars(frame)) @ frame.lengths
+        return float(costs * (catalogue.areas[0] if catalogue else 0.0)) + brief.fixed_cost(frame)
+
     def estimate(self, frame: Frame, parent: State | None = None) -> tuple[State, float] | None:
         """A quick design on its joints as they are, and its cost."""
         model = ElasticModel(self._fixed, frame)
@@ -99,7 +105,7 @@ class TopologySearch:
         found: dict[float, tuple[State, float]] = {}
         volumes: Floats = parent.state.volumes
         for _ in range(_DRAWN):
-            self._effort.count_analyses(parent.model, 4)
+            self._effort.count_analyses(parent.model, 5)
             frame = self._editor.edited(parent.model.frame, volumes)
             if frame is None or frame.fingerprint in self.solved or frame.fingerprint in found:
                 continue

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from typing import Any, cast
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from trussopt.formulations.sizing.utilisations import (
     LengthLimit,
     MemberLimit,
 )
+from trussopt.ngtn.dense_model import DenseEvaluation
 from trussopt.ngtn.loop import Run, Step, run
 from trussopt.ngtn.residuals import Iterate
 from trussopt.ngtn.status import Status
@@ -32,7 +34,9 @@ from trussopt.ngtn.trust_region import TrustRegionSteps
 _ROUGH = 3e-3 * SCALE, 5e-3, 0.15
 # A solve that cannot beat its cutoff ends at these.
 _HOPELESS = 3e-2 * SCALE, 0.1, 2.0
-_ROUNDS = 4
+# The most steps of a full solve, and of a rough one.
+_STEPS = 120, 50
+_OVERLOOKED = "a limit that is not held is broken"
 
 
 @dataclass
@@ -48,13 +52,16 @@ class Effort:
         return self.spent >= budget or bool(self.control.ending())
 
     def count_analyses(self, model: ElasticModel, count: float) -> None:
-        self.spent += count * (0.2 + model.difference.size * len(model.loads[0]) / 2e7)
+        self.spent += count * (0.3 + model.difference.size * len(model.loads[0]) / 2e7)
 
-    def count_steps(self, model: ElasticModel, steps: Counter[str]) -> None:
+    def count_steps(self, program: NestedProgram, steps: Counter[str]) -> None:
         self.steps += steps
-        size = len(model.loads) * model.Ds.size * (len(model.loads[0]) + 100)
-        modes = len(model.requirements.frequencies) > 0
-        self.spent += (2 + steps.total()) * (2.0 + size / 3e6) * (1 + modes)
+        model, rows = program.model, sum(map(len, program.held.values()))
+        k, f = model.loads.shape
+        size = k * model.Ds.size * (f + 100) + 4 * rows * program.size**2
+        pencils = (FrequencyLimit in program.held) + k * (SwayLimit in program.held)
+        modes = pencils * (1.2 + f**3 / 2e5 + 2 * model.Ds.size * (f + 100) / 3e6)
+        self.spent += (2 + steps.total()) * (2.3 + size / 5e6 + modes)
 
 
 @dataclass(frozen=True)
@@ -164,38 +171,55 @@ def solve_nested(
     gives up once its merit is sure to stay above `cutoff`.
     """
     held: Held = {}
-    state, with_sway = start, not stands(start)
-    for _ in range(_ROUNDS):
-        for kind in limits_of(state.model, with_sway):
-            limit = kind(state)
-            rows = np.union1d(held.get(kind, np.arange(0)), np.flatnonzero(limit.near()))
-            held[kind] = rows if kind in (FrequencyLimit, SwayLimit) else distinct_rows(limit, rows)
+    state, with_sway, left = start, not stands(start), _STEPS[tolerance is None]
+    while True:
+        held = _also_held(held, state, with_sway)
         program = NestedProgram(state, held, bounds, reach)
-        ran = _run(program, gap, tolerance, cutoff, effort)
-        z, local = ran.iterate.z, ran.iterate.local
+        ran = _run(program, program.start(gap), left, tolerance, cutoff, effort)
+        z, local, left = ran.iterate.z, ran.iterate.local, left - ran.steps.total() - 1
         state = moved(program.state(z.x), z.x[: state.model.move_count])
         sized = Sized.checked(state)
-        if ran.ending is Status.STOPPED or state.singular:
-            return replace(sized, converged=False)
-        slack = max(z.x[-1], 0.0) + (1e-8 if tolerance else 1e-2)
-        if sized.utilisation <= 1 + slack + ran.iterate.violation.max():
+        slack = max(z.x[-1], 0.0) + (1e-8 if tolerance else 1e-2) + ran.iterate.violation.max()
+        complete = ran.ending != _OVERLOOKED and sized.utilisation <= 1 + slack
+        if complete or ran.ending is Status.STOPPED or state.singular or left <= 0:
             break
-        with_sway, gap = with_sway or not stands(state), min(gap, 0.05)
-    else:
-        return replace(sized, converged=False)
-    if tolerance is None and ran.ending is Status.SOLVED:
+        with_sway = with_sway or not stands(state)
+        if ran.ending == _OVERLOOKED:  # go back a step, and hold what that step broke
+            held, x = _also_held(held, state, with_sway), ran.previous.z.x
+            state = moved(program.state(x), x[: state.model.move_count])
+        gap = float(np.clip(z.u @ z.t / SCALE, gap / 4, gap))
+    if tolerance is None and complete and ran.iterate.violation.max() < _HOPELESS[1]:
         # The Lagrangian is nearer the optimum's cost than an iterate that is not yet there.
-        return replace(sized, merit=float(local.objective - z.u @ local.constraints) * program.unit)
-    return replace(sized, converged=ran.ending is Status.SOLVED)
+        lagrangian = float(local.objective - z.u @ local.constraints) * program.unit
+        sized = replace(sized, merit=max(lagrangian, 0.997 * state.cost))
+    return replace(sized, converged=complete and ran.ending is Status.SOLVED)
+
+
+def _also_held(held: Held, state: State, with_sway: bool) -> Held:
+    more: Held = {}
+    for kind in limits_of(state.model, with_sway):
+        limit = kind(state)
+        rows = np.union1d(held.get(kind, np.arange(0)), np.flatnonzero(limit.near()))
+        more[kind] = rows if kind in (FrequencyLimit, SwayLimit) else distinct_rows(limit, rows)
+    return more
 
 
 def _run(
-    program: NestedProgram, gap: float, tolerance: float | None, cutoff: float, effort: Effort
-) -> Run[Status]:
-    def after_step(step: Step) -> Iterate | Status:
+    program: NestedProgram,
+    start: Iterate,
+    most: int,
+    tolerance: float | None,
+    cutoff: float,
+    effort: Effort,
+) -> Run[Status | str]:
+    def after_step(step: Step) -> Iterate | Status | str:
         iterate, z = step.iterate, step.iterate.z
         if effort.control.ending():
             return Status.STOPPED
+        if iterate is not start and cast(DenseEvaluation[Any], iterate.local).functions.overlooks(
+            0.1
+        ):
+            return _OVERLOOKED
         errors = z.u @ z.t, abs(iterate.feasibility).max(), abs(iterate.stationarity).max()
         if tolerance is None and np.less(errors, _ROUGH).all():
             return Status.SOLVED
@@ -203,13 +227,10 @@ def _run(
         return Status.STOPPED if hopeless and np.less(errors, _HOPELESS).all() else iterate
 
     with np.errstate(all="ignore"):
-        ran: Run[Status] = run(
-            program.start(gap),
-            lambda start: TrustRegionSteps(tolerance or 1e-6, program.radii),
-            80 if tolerance else 35,
-            after_step,
+        ran: Run[Status | str] = run(
+            start, lambda _: TrustRegionSteps(tolerance or 1e-6, program.radii), most, after_step
         )
-    effort.count_steps(program.model, ran.steps)
+    effort.count_steps(program, ran.steps)
     return ran
 
 

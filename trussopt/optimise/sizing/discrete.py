@@ -17,8 +17,8 @@ from trussopt.formulations.sizing.utilisations import AngleLimit, LengthLimit, M
 
 from .continuous import Effort, Sized, moved, solve_nested
 from .evolution import POPULATION, evolve
-from .surrogates import ExactModel, surrogate
 from .rounding import SectionTable
+from .surrogates import ExactModel, surrogate
 
 # How far joints may move in each round, in mean bar lengths.
 _REACHES = (0.08, 0.03, 0.15, 0.05)
@@ -36,7 +36,8 @@ class Chosen:
 
     @property
     def rank(self) -> tuple[bool, float]:
-        return not self.sized.passes, self.sized.merit
+        """Those that pass by their cost, and then the others by how far they fail."""
+        return (False, self.sized.merit) if self.sized.passes else (True, self.sized.utilisation)
 
 
 def with_sections(model: ElasticModel, sections: Ints, p: Floats | None = None) -> State:
@@ -103,10 +104,14 @@ class SectionSearch:
         state = centre.sized.state if self._rounds % 3 else self._relaxed
         model, reach = state.model, _REACHES[self._rounds % len(_REACHES)]
         linear = surrogate(state, reach)
-        spread = 0.5 if self._rounds % 3 != 1 and self._rounds and isinstance(linear, ExactModel) else 0.08
+        spread = (
+            0.5
+            if self._rounds % 3 != 1 and self._rounds and isinstance(linear, ExactModel)
+            else 0.08
+        )
         self._rounds += 1
         proposals = evolve(linear, centre.sections, generations, spread, self._random)
-        self._effort.spent += generations * (0.5 + POPULATION * linear.size / 2e5)
+        self._effort.spent += generations * (0.7 + POPULATION * linear.size / 2e5)
 
         judged = 0
         for sections, p, cost in zip(

@@ -41,7 +41,9 @@ def evolve(
         * np.linspace(0, 0.5, count)[:, None]
         * model.reach
     )
-    near = np.searchsorted(model.areas, model.present * random.lognormal(-0.07, spread, (count, groups)))
+    near = np.searchsorted(
+        model.areas, model.present * random.lognormal(-0.07, spread, (count, groups))
+    )
     floors = np.where(
         random.random((count, groups)) < random.random((count, 1)) * 1.5 - 0.25, near, 0
     )

@@ -8,16 +8,19 @@ take the lightest of those that pass under the predicted forces
 where U are the other limits, which are nearly linear in the reciprocals of the areas.
 """
 
-from numpy.typing import NDArray
-from dataclasses import dataclass
-
 import numpy as np
+from numpy.typing import NDArray
 
 from ground_structures.arrays import Bools, Floats, Ints
 from trussopt.formulations.sizing.elastic import State
 from trussopt.formulations.sizing.modes import FrequencyLimit, SwayLimit, stands
 from trussopt.formulations.sizing.nested import distinct_rows, limits_of, move_limits
-from trussopt.formulations.sizing.utilisations import AngleLimit, DisplacementLimit, LengthLimit, Limit
+from trussopt.formulations.sizing.utilisations import (
+    AngleLimit,
+    DisplacementLimit,
+    LengthLimit,
+    Limit,
+)
 
 # Sections over this many times the largest present area are not tried.
 _LARGEST = 1.6
@@ -26,7 +29,13 @@ _EXACT_UP_TO = 64
 
 
 class LinearModel:
-    _predicted: tuple[type[Limit], ...] = (DisplacementLimit, FrequencyLimit, SwayLimit, LengthLimit, AngleLimit)
+    _predicted: tuple[type[Limit], ...] = (
+        DisplacementLimit,
+        FrequencyLimit,
+        SwayLimit,
+        LengthLimit,
+        AngleLimit,
+    )
 
     def __init__(self, state: State, reach: float) -> None:
         """No move goes beyond `reach`."""
@@ -82,8 +91,12 @@ class LinearModel:
             for squares in (1.0, 1.05)
         )
         # Over each resistance, as (bars, sections). That of buckling is linear in length squared.
-        self._per_tension, self._per_crushing, self._per_buckling = ((1 / each.T).astype(np.float32) for each in here)
-        self._per_buckling_slope = ((1 / longer.buckling.T - 1 / here.buckling.T) / 0.05).astype(np.float32)
+        self._per_tension, self._per_crushing, self._per_buckling = (
+            (1 / each.T).astype(np.float32) for each in here
+        )
+        self._per_buckling_slope = ((1 / longer.buckling.T - 1 / here.buckling.T) / 0.05).astype(
+            np.float32
+        )
 
     def _set_limits(self, state: State) -> None:
         values, jacobians = [np.zeros(1)], [np.zeros((1, len(self._Dforces)))]
@@ -126,7 +139,9 @@ class LinearModel:
         forces, others = self._response(p, chosen)
         (tension, compression), each = _envelope(forces), chosen[:, self._groups]
         in_tension = tension * self._per_tension[np.arange(len(self._groups)), each]
-        in_compression = compression * np.take_along_axis(per_compression, each[:, :, None], 2)[:, :, 0]
+        in_compression = (
+            compression * np.take_along_axis(per_compression, each[:, :, None], 2)[:, :, 0]
+        )
         worst = np.maximum(np.maximum(in_tension, in_compression).max(axis=1), others)
         return chosen, (self.areas[each] * lengths) @ self._costs + self._fixed_cost, worst
 
