@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-all lint benchmark benchmark-paper gallery
+.PHONY: demo test test-all lint benchmark benchmark-built benchmark-paper gallery
 
 demo: $(VENV)/.run
 	$(BIN)/trussopt design examples/bridge.toml
@@ -22,6 +22,9 @@ lint: $(VENV)/.lint
 benchmark: $(VENV)/.benchmarks
 	$(BIN)/python -m benchmarks.layout
 
+benchmark-built: $(VENV)/.run
+	$(BIN)/python -m benchmarks.buildable
+
 benchmark-paper: $(VENV)/.benchmarks
 	$(BIN)/python -m pip install --quiet --no-deps optiprofiler==2.0.0
 	$(BIN)/python -m benchmarks.paper
@@ -31,7 +34,8 @@ gallery: $(VENV)/.run
 	  $(BIN)/trussopt design examples/$$name.toml --quiet --out build/$$name && \
 	  cp build/$$name/layout.png examples/pictures/$$name.png || exit; \
 	done
-	cp build/footbridge/simplification.png examples/pictures/
+	cp build/footbridge/utilisation.png build/footbridge/textbook.png examples/pictures/
+	rm examples/pictures/footbridge.png
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -47,3 +47,11 @@ def needs():
         )
 
     return find
+
+
+@pytest.fixture
+def brief_search(monkeypatch):
+    """Buildable designs get a small part of their usual effort."""
+    from trussopt.optimise.buildable import search
+
+    monkeypatch.setattr(search, "EFFORT", {2: 3000.0, 3: 5000.0})

@@ -50,7 +50,8 @@ def case(name, **tables):
 
 def example(name, **tables):
     """With the weight of the material spelt out, for the reference solvers."""
-    problem = trussopt.load_problem(EXAMPLES / f"{name}.toml")
+    path = EXAMPLES / f"{name}.toml"
+    problem = trussopt.load_problem(path if path.exists() else CASES / path.name)
     material = {"name": None, "density": None, "unit_weight": problem._unit_weight}
     return changed(changed(problem.to_dict(), material=material), **tables)
 

@@ -18,7 +18,9 @@ def agrees(keys, expected):
     audit(result, keys)
 
 
-@pytest.mark.parametrize("name", [name for name in EXPECTED if not name.startswith("sizing")])
+@pytest.mark.parametrize(
+    "name", [name for name in EXPECTED if not name.startswith(("sizing", "record"))]
+)
 def test_reference_case(name):
     agrees(trussopt.load_problem(CASES / f"{name}.toml").to_dict(), EXPECTED[name])
 

@@ -15,7 +15,6 @@ VALUES = {
     "bracket": 401.60,
     "bridge": 4.9475,
     "cantilever": 147.17,
-    "footbridge": 0.050886,
     "l-bracket": 19430.4,
     "roof": 0.048445,
     "ten-bar": 50608.5,
@@ -24,12 +23,15 @@ VALUES = {
 
 
 @pytest.mark.parametrize("name", example_names())
-def test_example(cli, name):
+def test_example(cli, name, brief_search):
     assert cli("init", name)[0] == 0
     code, _, errors = cli("design", f"{name}.toml", "--out", ".")
     assert (code, errors) == (0, "")
     result = json.loads(Path("result.json").read_text())
-    assert (result["optimum"] or result)["value"] == pytest.approx(VALUES[name], rel=2e-4)
+    if result["objective"] == "buildable":
+        assert result["value"] < result["textbook"]["value"]
+    else:
+        assert (result["optimum"] or result)["value"] == pytest.approx(VALUES[name], rel=2e-4)
     assert Path("layout.png").read_bytes().startswith(b"\x89PNG")
 
 

@@ -47,7 +47,7 @@ def test_bracing_that_cannot_hold_says_so():
 
 
 def test_catalogue_sections_pass_and_are_listed(cli):
-    keys = example("footbridge", simplify=None)
+    keys = example("footbridge-layout", simplify=None)
     code, out, _ = cli("design", saved(keys), "--out", ".", "--no-plot")
     assert code == 0
     assert "no building-code check" in out
@@ -79,5 +79,5 @@ def test_a_catalogue_of_ones_own(cli):
     }
     assert chosen == pytest.approx({"flat": np.sqrt(0.5), "box": -np.sqrt(0.5)})
     code, _, errors = cli("design", saved(changed(keys, material={"youngs_modulus": 1e-3})))
-    assert code == 3
-    assert "no section will do for the bar from" in errors
+    assert code == 5
+    assert "Allow larger sections" in errors

@@ -91,9 +91,7 @@ def test_derivatives():
     keys["supports"] = [{"node": 4}, {"node": 5, "normal": [2, 1]}]
     keys["supports"].append({"node": 1, "normal": [1, 1]})
     structure = lay_out(trussopt.Problem(**keys))[0]
-    sizing = SizingProgram(
-        structure, Limits(structure, trussopt.Problem(**keys).design), np.linspace(5, 20, 10), 0.1
-    )
+    sizing = SizingProgram(structure, Limits(structure), np.linspace(5, 20, 10), 0.1)
     assert not ngtn.check_derivatives(sizing.program, sizing.start)
 
 

@@ -19,7 +19,7 @@ from .frames import FrameSearch
 from .rules import Rules
 
 # By dimensions.
-EFFORT = {2: 20_000.0, 3: 75_000.0}
+EFFORT = {2: 20_000.0, 3: 66_000.0}
 
 
 def optimise(structure: Structure, formulation: Buildable, control: RunControl) -> Design:

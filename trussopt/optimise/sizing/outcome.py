@@ -18,10 +18,11 @@ def design_of(
 ) -> Design:
     """`sections` are the groups' positions in the catalogue. Given bars keep their order."""
     model, ground = sized.model, sized.model.brief.ground
-    frame, digits = model.frame, 10 - int(np.ceil(np.log10(np.ptp(ground.points, axis=0).max())))
-    # A joint that moved to the boundary lies on it, and not a rounding error beyond.
-    stayed = (frame.points == ground.points[frame.origin]) & (frame.origin != NEW)[:, None]
-    points = np.where(stayed, frame.points, frame.points.round(digits - 1) + 0.0)
+    frame, points = model.frame, model.frame.points
+    # A joint that moved to the bounding box lies on it, and not a rounding error beyond.
+    for side in ground.domain.bounds if ground.domain else ():
+        on_side = abs(points - side) < 1e-9 * frame.lengths.mean()
+        points = np.where(on_side & (frame.origin == NEW)[:, None], side, points)
     structure, members = replace(frame, points=points).on(ground)
     if len(ground.given_members):
         given = bar_positions(members, ground.given_members, len(ground.points))

@@ -189,7 +189,9 @@ def _checks(result: ResultData) -> dict[str, str]:
     full = Counter(bar.mode for bar in checks.bars if bar.utilisation > _GOVERNS)
     governing = [f"{mode} of {counted(count, 'bar')}" for mode, count in full.most_common()]
     governing += [
-        name for name, each in limits.items() if each.utilisation > _GOVERNS and name != "members"
+        {"sections": "max_sections", "angle": "min_angle", "length": "min_length"}.get(name, name)
+        for name, each in limits.items()
+        if each.utilisation > _GOVERNS and name != "members"
     ]
     if result.status != "analysed":
         rows["governed by"] = ", ".join(governing) or "the least sizes"
