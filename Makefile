@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-all lint benchmark benchmark-built benchmark-paper gallery
+.PHONY: demo test test-all test-oldest lint benchmark benchmark-built benchmark-paper gallery
 
 demo: $(VENV)/.run
 	$(BIN)/trussopt design examples/bridge.toml
@@ -12,6 +12,13 @@ test: $(VENV)/.test
 
 test-all: $(VENV)/.test
 	$(BIN)/python -m pytest -n auto -m ""
+
+# With the oldest release that pyproject.toml allows of each dependency.
+test-oldest:
+	$(PYTHON) -m venv --clear build/oldest
+	build/oldest/bin/python -m tests.oldest > build/oldest/pins.txt
+	build/oldest/bin/python -m pip install --quiet -c build/oldest/pins.txt -e ".[test]"
+	build/oldest/bin/python -m pytest -n auto
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .

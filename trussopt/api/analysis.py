@@ -107,7 +107,7 @@ def _analysed(problem: Problem, saved: Result | None) -> Result:
     areas = np.full(len(members), given.areas, dtype=float)
     response = structure.analyse(members, areas)
     if not response.carried.all():
-        with problem._source.locating():
+        with problem._source.locating(warnings):
             raise _collapse(problem, structure, response)
     design = Design(
         structure,
@@ -116,9 +116,7 @@ def _analysed(problem: Problem, saved: Result | None) -> Result:
         solver={"method": "linear statics"},
         sections=_saved_sections(saved) if saved else None,
     )
-    if structure.has_modulus:
-        design = _checked(design)
-    result = assemble_result(problem, design, structure, warnings, control)
+    result = assemble_result(problem, _checked(design), structure, warnings, control)
     return result if saved is None else replace(result, outline=saved.outline)
 
 

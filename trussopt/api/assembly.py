@@ -21,6 +21,7 @@ from trussopt.domain.problem.units import GRAVITY
 from trussopt.domain.result import Checks, ChosenSection, Stability
 from trussopt.domain.structure.model import Structure
 
+from .doubts import doubts
 from .problem import Problem
 from .result import Result
 
@@ -44,7 +45,11 @@ def assemble_result(
     pulls = (equilibrium_matrix(points, truss.members) @ truss.forces.T).T
     unmet = pulls.reshape(scenarios.loads.shape) - structure.loads_on(truss.members, truss.areas)
     weight, system = float(bars.unit_weight @ (truss.areas * lengths)), problem._system
-    elastic = structure.analyse(truss.members, truss.areas) if structure.has_modulus else None
+    elastic = structure.analyse(truss.members, truss.areas)
+    stability = _stability(design, elastic.forces, kept)
+    doubted = doubts(
+        design, elastic, stability, bool(system) or problem.material.youngs_modulus != 1
+    )
     used = bars.areas_needed(truss.forces[scenarios.ultimate] / truss.areas).max(
         axis=0, initial=0.0
     )
@@ -69,14 +74,14 @@ def assemble_result(
         self_weight=-scenarios.gravity[:, -1] + 0.0,
         forces=truss.forces,
         utilisation=used if limited else None,
-        displacements=None if elastic is None else elastic.displacements[:, kept],
+        displacements=elastic.displacements[:, kept] if structure.has_modulus else None,
         reactions=(unmet - supports.unsupported(unmet))[:, kept] + 0.0,
         loads=scenarios.loads[:, kept],
         fixed=supports.fixed[kept],
         rollers=numbers[supports.rollers[on_rollers]],
         normals=supports.normals[on_rollers],
         outline=structure.outline,
-        stability=_stability(design, truss.forces if elastic is None else elastic.forces, kept),
+        stability=stability,
         optimum=design.optimum,
         trade=design.trade,
         bracing=design.bracing,
@@ -91,7 +96,10 @@ def assemble_result(
             "ending": design.ending,
             "history": history,
         },
-        warnings=[*warnings, *map(problem._source.located, (*design.warnings, *design.failures))],
+        warnings=[
+            *warnings,
+            *map(problem._source.located, (*design.warnings, *doubted, *design.failures)),
+        ],
         problem=problem,
     )
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from trussopt.api.problem import Problem, as_problem, prepared
 from trussopt.base.files import PathLike
 from trussopt.base.formatting import counted, listed
+from trussopt.base.run_control import RunControl
 from trussopt.formulations import formulation_for
 from trussopt.post.text.summary import table
 
@@ -19,6 +20,9 @@ class Check:
         structure, self.warnings = prepared(problem)
         self._problem, self._structure = problem, structure
         self.nodes = structure.points
+        with problem._source.locating(self.warnings):
+            control = RunControl(problem.design.time_limit)
+            self._estimate = formulation_for(problem.design).check_fits(structure, control)
         self.candidates = structure.candidates.count
 
     def summary(self) -> str:
@@ -29,6 +33,7 @@ class Check:
             "candidates": f"{self.candidates:,}",
             "supports": counted(int(structure.supports.held.sum()), "node"),
             "load cases": listed(structure.scenarios.names),
+            "a design takes": str(self._estimate),
         }
         return table(self._problem.title, rows)
 
@@ -42,7 +47,7 @@ class Check:
         )
 
     def _verify(self) -> None:
-        with self._problem._source.locating():
+        with self._problem._source.locating(self.warnings):
             formulation_for(self._problem.design).check_feasible(self._structure)
 
 

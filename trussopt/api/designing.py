@@ -35,8 +35,14 @@ def design(
         raise InputError("alpha belongs to the paper's solver. Choose that solver, or drop alpha.")
     control = RunControl(problem.design.time_limit, progress)
     # BLAS's idle threads spin on the cores that the factorisation and the pricing need.
-    with control.catching_interrupts(), threadpool_limits(1, "blas"), problem._source.locating():
-        (structure, warnings), formulation = prepared(problem), formulation_for(problem.design)
+    warnings: list[str] = []
+    with (
+        control.catching_interrupts(),
+        threadpool_limits(1, "blas"),
+        problem._source.locating(warnings),
+    ):
+        (structure, warnings[:]), formulation = prepared(problem), formulation_for(problem.design)
+        formulation.check_fits(structure, control)
         if solver == "paper":
             from trussopt.optimise.layout.printed import optimise_as_printed
 

@@ -1,6 +1,7 @@
 """The public `Problem`: its keys, the files that they name, and its structure."""
 
 import json
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +11,13 @@ from trussopt.base.formatting import suggestion
 from trussopt.domain.problem.consistency import inconsistencies
 from trussopt.domain.problem.model import Measure, ProblemData, refuse_any, system_of
 from trussopt.domain.problem.source import Source
+from trussopt.domain.problem.spellings import with_one_spelling
 from trussopt.domain.structure.build import build_structure
 from trussopt.domain.structure.model import Structure
 from trussopt.formulations import OBJECTIVES, formulation_for
 from trussopt.io.meshes import domain_mesh
 from trussopt.io.named_files import Includer
-from trussopt.io.problem_file import read_keys
+from trussopt.io.problem_file import named_encoding, read_keys
 from trussopt.io.saved_truss import with_saved_truss
 from trussopt.io.schema import schema
 
@@ -35,10 +37,13 @@ class Problem(ProblemData):
 
     def _fill(self, keys: dict[str, Any], source: Source) -> None:
         source.keys = keys = {name: table for name, table in keys.items() if name != "$schema"}
-        keys = with_saved_truss(keys, source, Problem)
-        keys = Includer(source, system_of(keys, source)).included(keys)
-        self._validate(keys, source, _unknown_objective(keys.get("design")))
-        refuse_any(self, list(inconsistencies(self)))
+        with source.locating():
+            keys = with_saved_truss(named_encoding(keys, source), source, Problem)
+            keys = Includer(source, system_of(keys, source)).included(keys)
+            self._validate(
+                with_one_spelling(keys, source), source, _unknown_objective(keys.get("design"))
+            )
+            refuse_any(self, list(inconsistencies(self)))
 
 
 def _unknown_objective(table: Any) -> list[Diagnostic]:
@@ -65,14 +70,20 @@ def as_problem(problem: object) -> Problem:
 
 def lay_out(problem: Problem) -> tuple[Structure, list[str]]:
     """The structure, and the warnings of reading the problem and laying it out."""
-    structure, warnings = build_structure(problem, domain_mesh(problem))
-    return structure, [*problem._source.warnings, *map(problem._source.located, warnings)]
+    source, found = problem._source, list[Diagnostic]()
+    with source.locating():
+        mesh = domain_mesh(problem)
+    read = [*source.warnings, *(mesh.warnings if mesh else ())]
+    with source.locating(chain(read, map(source.located, found))):
+        structure = build_structure(problem, mesh, found)
+    return structure, [*read, *map(source.located, found)]
 
 
 def check_designable(problem: Problem) -> list[str]:
     """Raises `InputError` if the objective lacks a key, or gives warnings of idle ones."""
     formulation = formulation_for(problem.design)
-    refuse_any(problem, list(formulation.errors(problem)))
+    with problem._source.locating():
+        refuse_any(problem, list(formulation.errors(problem)))
     return list(map(problem._source.located, formulation.warnings(problem)))
 
 

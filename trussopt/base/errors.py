@@ -19,6 +19,8 @@ class TrussoptError(Exception):
     """Base of the errors that trussopt raises on purpose."""
 
     exit_code = 2
+    warnings: tuple[str, ...] = ()
+    """Those that came before it, which may explain it."""
     _diagnostic: Diagnostic | None = None
 
     @classmethod

@@ -2,9 +2,14 @@
 
 import codecs
 import os
+import platform
 import re
+import secrets
+import shutil
+import time
+import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -13,6 +18,7 @@ from .errors import InputError
 PathLike = str | os.PathLike[str]
 
 MOST_BYTES = 100_000_000
+_SCRATCH = ".trussopt-"
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (
@@ -37,29 +43,45 @@ def check_readable(path: Path, most: int) -> None:
         )
 
 
-def read_text(path: Path, warnings: list[str], most: int = MOST_BYTES) -> str:
-    """The file's text, with plain line ends. A legacy code page adds to `warnings`."""
+def read_text(
+    path: Path, warnings: list[str], most: int = MOST_BYTES, encoding: str | None = None
+) -> str:
+    """The file's text, with plain line ends. `encoding` is for a file that is not Unicode."""
     check_readable(path, most)
     with path.open("rb") as file:
         data = file.read(most)
     try:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError as error:
-        # No file says which code page it is in. Keys and numbers are the same in all of them.
-        text, line = data.decode("cp1252", "replace"), data.count(b"\n", 0, error.start) + 1
-        warnings.append(
-            f"{path}: line {line}: the text is not UTF-8, and is read as Windows-1252. If names "
-            "look wrong, save the file as UTF-8."
-        )
+        text = _legacy(data, path, error, encoding, warnings)
     if "\0" in text.rstrip("\0") or data.startswith(b"PK\x03\x04"):
         raise InputError(f"{path}: this is not a text file. Save it as plain text, or as CSV.")
     text = text.lstrip("\N{ZERO WIDTH NO-BREAK SPACE}").rstrip("\0\x1a")
     return re.sub("\r+\n|\r", "\n", text)
 
 
-@contextmanager
-def as_plain(path: Path, blank_lines: bool = True) -> Iterator[Path]:
-    """For readers that trip on them: a copy without marks, odd line ends or trailing spaces.
+def _legacy(
+    data: bytes, path: Path, error: UnicodeDecodeError, encoding: str | None, warnings: list[str]
+) -> str:
+    """No file says which code page it is in. Keys and numbers are the same in all of them."""
+    if encoding is not None:
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError as wrong:
+            line = data.count(b"\n", 0, wrong.start) + 1
+            raise InputError(
+                f"{path}: line {line}: the text is not {encoding}. Name another encoding."
+            ) from None
+    line = data.count(b"\n", 0, error.start) + 1
+    warnings.append(
+        f"{path}: line {line}: the text is not UTF-8, and is read as Windows-1252. If names look "
+        'wrong, save the file as UTF-8, or name its code page like encoding = "cp1251".'
+    )
+    return data.decode("cp1252", "replace")
+
+
+def plain_bytes(path: Path) -> bytes:
+    """For readers that trip on them: without marks, odd line ends or trailing spaces.
 
     A binary file is left as it is, and so is text in a code page.
     """
@@ -67,13 +89,18 @@ def as_plain(path: Path, blank_lines: bool = True) -> Iterator[Path]:
     if data.startswith(tuple(mark for mark, _ in _MARKS)):
         data = data.decode(_encoding(data), "replace").encode()
     if b"\0" in data:
-        yield path
-        return
-    lines = (line.rstrip() for line in data.removeprefix(codecs.BOM_UTF8).splitlines())
+        return data
+    return b"".join(
+        line.rstrip() + b"\n" for line in data.removeprefix(codecs.BOM_UTF8).splitlines()
+    )
+
+
+@contextmanager
+def as_plain(path: Path) -> Iterator[Path]:
+    """A copy that holds `plain_bytes`."""
     with TemporaryDirectory() as scratch:
-        copy = Path(scratch, path.name)
-        copy.write_bytes(b"".join(line + b"\n" for line in lines if line or blank_lines))
-        yield copy
+        Path(scratch, path.name).write_bytes(plain_bytes(path))
+        yield Path(scratch, path.name)
 
 
 def _encoding(data: bytes) -> str:
@@ -89,18 +116,62 @@ def _encoding(data: bytes) -> str:
 
 @contextmanager
 def staging(folder: Path) -> Iterator[Path]:
-    """A scratch folder whose files move into `folder` only if the block succeeds."""
+    """A scratch folder whose files move into `folder` only if the block succeeds, and all can."""
+    # A folder from tempfile is private, and on Windows its files would stay so.
+    scratch = folder / f"{_SCRATCH}{_host()}-{os.getpid()}-{secrets.token_hex(4)}"
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with TemporaryDirectory(dir=folder, prefix=".trussopt-") as scratch:
-            yield Path(scratch)
-            for file in sorted(Path(scratch).iterdir()):
-                file.replace(folder / file.name)
+        _clear_abandoned(folder)
+        scratch.mkdir(parents=True)
+        yield scratch
+        files = sorted(scratch.iterdir())
+        for file in files:
+            check_replaceable(folder / file.name)
+        for file in files:
+            file.replace(folder / file.name)
     except OSError as error:
         raise InputError(
             f"{error.filename2 or folder}: cannot write there: {error.strerror}. "
             "Choose another place."
         ) from error
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _host() -> str:
+    return f"{zlib.crc32(platform.node().encode()):08x}"
+
+
+def _clear_abandoned(folder: Path) -> None:
+    """Scratch folders whose process has died; or that are old, where that cannot be told."""
+    for scratch in folder.glob(f"{_SCRATCH}*") if folder.is_dir() else ():
+        owner = re.fullmatch(rf"{_SCRATCH}(\w+)-(\d{{1,9}})-\w+", scratch.name)
+        with suppress(OSError):
+            if owner and owner[1] == _host() and os.name == "posix":
+                abandoned = not _is_running(int(owner[2]))
+            else:
+                abandoned = not owner or time.time() - scratch.stat().st_mtime > 3600
+            if abandoned:
+                shutil.rmtree(scratch)
+
+
+def _is_running(process: int) -> bool:
+    try:
+        os.kill(process, 0)
+    except ProcessLookupError:
+        return False
+    return True
+
+
+def check_replaceable(target: Path) -> None:
+    """On Windows, a file that another program has open cannot be replaced."""
+    try:
+        if target.is_dir() or (os.name == "nt" and target.exists()):
+            target.open("r+b").close()
+    except OSError as error:
+        cause = "it is a folder" if target.is_dir() else error.strerror
+        raise InputError(
+            f"{target}: cannot write there: {cause}. Move or close it, or choose another place."
+        ) from None
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """Small pieces of messages."""
 
+import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -37,3 +38,8 @@ def listed(names: list[str], most: int = 8) -> str:
 def printable(text: str) -> str:
     """Without control characters, which XML forbids and a terminal would obey."""
     return "".join(character if character.isprintable() else " " for character in text)
+
+
+def folded(name: str) -> str:
+    """Equal for names that differ only in letter case, spaces or Unicode form."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split())

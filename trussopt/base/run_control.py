@@ -35,6 +35,14 @@ class RunControl:
     def seconds(self) -> float:
         return time.perf_counter() - self._started
 
+    @property
+    def seconds_left(self) -> float:
+        return (self._time_limit or float("inf")) - self.seconds
+
+    def run_out(self) -> None:
+        """The next stage cannot end in time, so the time limit counts as reached."""
+        self._time_limit = self.seconds
+
     def report(self, gap: float, working_bars: int) -> None:
         self.history.append(Progress(len(self.history), gap, working_bars, self.seconds))
         if self._listener is not None:

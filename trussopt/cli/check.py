@@ -4,8 +4,9 @@ from pathlib import Path
 
 from trussopt.api.checking import Check
 from trussopt.api.problem import load_problem
+from trussopt.base.errors import TrussoptError
 
-from .console import out_folder, warn
+from .console import out_folder, warn, warn_of_missing_characters
 
 
 def run(problem: Path, out: Path | None, no_plot: bool, show: bool) -> None:
@@ -16,5 +17,10 @@ def run(problem: Path, out: Path | None, no_plot: bool, show: bool) -> None:
     if not no_plot:
         picture = out_folder(problem, out) / "problem.png"
         found.plot(picture, show=show)
+        warn_of_missing_characters(found._problem.title)
         print(f"wrote {picture}")
-    found._verify()
+    try:
+        found._verify()
+    except TrussoptError as error:
+        error.warnings = ()  # they are printed already
+        raise

@@ -50,3 +50,12 @@ class _PlainLines:
         if time.monotonic() - self._last >= _SECONDS_APART:
             self._last = time.monotonic()
             print(f"progress: {text}", file=sys.stderr, flush=True)
+
+
+def warn_of_missing_characters(*texts: str) -> None:
+    if not "".join(texts).isascii():
+        from trussopt.post.plots.figure import missing_characters
+
+        if missing := missing_characters("".join(texts)):
+            fix = "Name a font that has them as font.family in your matplotlibrc."
+            warn([f"the pictures' font lacks {missing[:20]}, which show as boxes. {fix}"])

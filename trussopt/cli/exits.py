@@ -1,5 +1,6 @@
 """From whatever ends a command to its message and exit code."""
 
+import errno
 import os
 import sys
 from collections.abc import Iterator
@@ -9,6 +10,8 @@ import typer
 
 from trussopt.base.errors import TrussoptError
 from trussopt.base.formatting import printable
+
+from .console import warn
 
 INTERRUPTED, UNREAD = 130, 141
 
@@ -20,10 +23,13 @@ def reported() -> Iterator[None]:
             yield
         finally:
             sys.stdout.flush()
-    except BrokenPipeError:  # whoever read the summary has left, as `head` does
+    except OSError as error:  # whoever read the summary has left, as `head` does
+        if error.errno != errno.EPIPE and (os.name, error.errno) != ("nt", errno.EINVAL):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         raise typer.Exit(UNREAD) from None
     except TrussoptError as error:
+        warn(error.warnings)
         for line in str(error).splitlines():
             print(f"error: {printable(line)}", file=sys.stderr)
         raise typer.Exit(error.exit_code) from None

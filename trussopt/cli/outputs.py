@@ -1,17 +1,27 @@
 """The folder of files that `design` and `analyze` write."""
 
+import hashlib
+import re
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from trussopt.api.problem import Problem
 from trussopt.api.result import Result
 from trussopt.base.errors import InputError
-from trussopt.base.files import check_writable, staging
-from trussopt.post.export import check_format
+from trussopt.base.files import check_replaceable, check_writable, staging
+from trussopt.io.result_file import listed_files, write
+from trussopt.post.export import WRITERS, check_format
 from trussopt.post.export.options import Options
+from trussopt.post.plots import KINDS
 
-from .console import warn
+from .console import warn, warn_of_missing_characters
 from .flags import OutputFlags
+
+_OURS = re.compile(
+    rf"truss(-nodes|-cutting-list)?\.({'|'.join(WRITERS)})|report\.html|({'|'.join(KINDS)})\.png"
+)
 
 
 class Outputs:
@@ -24,14 +34,21 @@ class Outputs:
         self._flags, self._folder = flags, folder
         Options(flags.min_diameter, flags.scale)
         check_writable(folder)
+        for file in folder.iterdir() if folder.is_dir() else ():
+            if file.name in (
+                "result.json",
+                "layout.png",
+                *(f"truss.{each}" for each in self._formats),
+            ):
+                check_replaceable(file)
 
     def write(self, result: Result, deformed: bool, *pictures: str, text: str = "") -> None:
         """An export that is refused costs neither the result nor the other files."""
         flags, refusals = self._flags, []
         plot = partial(result.plot, deformed=deformed, view=flags.view, history=flags.history)
         warn(result.warnings)
+        earlier = listed_files(self._folder / "result.json")
         with staging(self._folder) as scratch:
-            result.save(scratch / "result.json")
             for extension in self._formats:
                 name = "report.html" if extension == "html" else f"truss.{extension}"
                 try:
@@ -44,7 +61,12 @@ class Outputs:
                     refusals.append(f"{name}: {error}")
             for kind in () if flags.no_plot else ("layout", *pictures):
                 plot(scratch / f"{kind}.png", kind=kind)
-            written = sorted(file.name for file in scratch.iterdir())
+            files = {file.name: _digest(file) for file in sorted(scratch.iterdir())}
+            write(result, scratch / "result.json", files)
+            written = sorted([*files, "result.json"])
+        self._clear(earlier, written, result.problem._source.text)
+        if not flags.no_plot:
+            warn_of_missing_characters(result.problem.title, *result.cases)
         if not flags.quiet:
             print(result.summary() + text)
             print(f"wrote {', '.join(written)} in {self._folder}")
@@ -52,3 +74,26 @@ class Outputs:
             raise InputError.of(refusals)
         if flags.show:
             plot(show=True)
+
+    def _clear(self, earlier: dict[str, Any], written: list[str], problem_text: str) -> None:
+        """An earlier run's files go, unless they were changed since, or this problem reads them."""
+        left = []
+        for file in sorted(self._folder.iterdir()):
+            if file.name in written or not _OURS.fullmatch(file.name) or not file.is_file():
+                continue
+            with suppress(OSError):
+                if file.name not in problem_text and earlier.get(file.name) == _digest(file):
+                    file.unlink()
+            left += [file.name] * file.exists()
+        if left:
+            warn(
+                [
+                    f"{self._folder}: these are not from this run, and may show another "
+                    f"truss: {', '.join(left)}."
+                ]
+            )
+
+
+def _digest(file: Path) -> str:
+    with file.open("rb") as opened:
+        return hashlib.file_digest(opened, "sha256").hexdigest()[:16]

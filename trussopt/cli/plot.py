@@ -6,8 +6,12 @@ from typing import Any
 from trussopt.api.result import load_result
 from trussopt.io.result_file import located
 
+from .console import warn_of_missing_characters
+
 
 def run(saved: Path, file: Path | None, kind: str, **picture: Any) -> None:
     target = file or located(saved).parent / f"{kind}.png"
-    load_result(saved).plot(target, kind=kind, **picture)
+    result = load_result(saved)
+    result.plot(target, kind=kind, **picture)
+    warn_of_missing_characters(result.problem.title, *result.cases)
     print(f"wrote {target}")

@@ -6,10 +6,14 @@ from typing import ClassVar
 
 from ground_structures.arrays import Floats, Ints
 from trussopt.base.errors import Diagnostic, Key
+from trussopt.base.formatting import counted
+from trussopt.base.run_control import RunControl
 from trussopt.domain.problem import tables
 from trussopt.domain.problem.model import Measure, ProblemData
 from trussopt.domain.structure.draft import Draft
 from trussopt.domain.structure.model import Structure, Truss
+
+from .estimates import Estimate
 
 STRESS_LIMITS = ("tension_limit", "compression_limit")
 _TO_SIZE = 'Remove it, then size the result with objective = "sizing".'
@@ -97,6 +101,15 @@ class Formulation(ABC):
     def analysed_as(self, problem: ProblemData) -> str:
         """The objective whose value an analysis of this problem reports."""
         return self.objective
+
+    @abstractmethod
+    def estimate(self, structure: Structure) -> Estimate: ...
+
+    def check_fits(self, structure: Structure, control: RunControl) -> Estimate:
+        """Raises an error if the design cannot fit in the time limit, or in memory."""
+        estimate, nodes = self.estimate(structure), counted(len(structure.points), "node")
+        estimate.require(control, f"{nodes} and {counted(len(structure.scenarios), 'case')}")
+        return estimate
 
     @abstractmethod
     def check_feasible(self, structure: Structure) -> None:

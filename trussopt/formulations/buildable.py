@@ -4,12 +4,15 @@ from collections.abc import Iterator
 
 from ground_structures import bar_lengths
 from ground_structures.arrays import Floats, Ints
-from trussopt.base.errors import Diagnostic
+from trussopt.base.errors import Diagnostic, InputError
 from trussopt.domain.problem.model import Measure, ProblemData
 from trussopt.domain.structure.model import Structure
 
 from .base import STRESS_LIMITS
+from .estimates import Estimate
 from .sizing.formulation import ElasticFormulation
+
+_MOST_BARS = 1000
 
 
 class Buildable(ElasticFormulation):
@@ -34,6 +37,22 @@ class Buildable(ElasticFormulation):
         if problem.moves and problem.domain is not None:
             text = "in a [domain], every joint without a load or support moves freely. Remove it."
             yield Diagnostic(("moves",), text)
+
+    def estimate(self, structure: Structure) -> Estimate:
+        """Its search has a fixed effort, once it has a frame on all the loaded joints."""
+        scenarios, d = structure.scenarios, structure.points.shape[1]
+        joints = int(scenarios.loads.any(axis=(0, 2)).sum())
+        bars = len(structure.given_members) or 2 * d * joints
+        if bars > _MOST_BARS:
+            text = (
+                f"a buildable truss would have some {bars:,} bars, and the limit is "
+                f"{_MOST_BARS:,}. "
+            )
+            raise InputError.at(
+                ("load_cases",), f"{text}Put the loads on fewer joints, as every = 3 does."
+            )
+        first, memory = 4e-9 * len(scenarios) * bars**3, 2e8 + 300 * len(scenarios) * bars**2
+        return Estimate((25 if d == 2 else 90) + 30 * first, memory, first, memory)
 
     def value(self, structure: Structure, members: Ints, areas: Floats, forces: Floats) -> float:
         weight = structure.bars(members).unit_weight @ (

@@ -14,6 +14,7 @@ from trussopt.domain.structure.model import Structure, Truss
 from trussopt.ngtn.model import Point
 
 from .base import Formulation
+from .estimates import Estimate, layout_estimate
 from .geometry.program import GeometryProgram
 from .geometry.terms import Geometry, Terms
 from .operator import nodal_weight_work
@@ -23,6 +24,11 @@ from .state import DualState
 
 class LayoutFormulation(Formulation):
     search = "layout"
+
+    def estimate(self, structure: Structure) -> Estimate:
+        fewer = self.equivalent_scenarios(structure.scenarios)
+        cases = min(len(structure.scenarios), 6) if fewer is None else max(len(fewer), 1)
+        return layout_estimate(structure, cases, every_bar=self.keys.min_area > 0)
 
     def check_feasible(self, structure: Structure) -> None:
         self.dual(structure)

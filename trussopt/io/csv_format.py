@@ -9,9 +9,11 @@ from pathlib import Path
 
 from trussopt.base.errors import InputError
 from trussopt.base.files import read_text
+from trussopt.domain.problem.source import Source
 from trussopt.domain.problem.units import in_any_case
 
 _HEADER_WITHIN = 50
+_FILLED = re.compile(r"^[ \t,;]*[^\s,;]", re.MULTILINE)
 _UNIT = re.compile(r"(.*?)\s*[(\[](.*)[)\]]")
 _NUMBER = re.compile(r"([-+]?)([\d.,]*\d[.,]?)([eE][-+]?\d+)?(-?)\s*([^\W\d].*)?")
 _TYPED = str.maketrans({"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\N{ZERO WIDTH SPACE}": ""})
@@ -35,30 +37,59 @@ class Row:
     place: str
     cells: dict[str, str | float]
     """Blank cells are left out. A number with a unit stays text."""
+    columns: Sequence[str | None] = ()
+    """Those that its sheet has."""
 
 
-def read_sheet(
-    path: Path, columns: Mapping[str, Column], needs: Sequence[str], warnings: list[str]
+Lines = Iterator[tuple[int, list[str]]]
+"""The number and the cells of each row that is not blank."""
+
+
+def read_csv(
+    path: Path, columns: Mapping[str, Column], needs: Sequence[str], most: int, source: Source
 ) -> list[Row]:
     """The rows under the first line that has all the columns in one of `needs`, such as "x y"."""
-    text = read_text(path, warnings)
-    names = {word: name for name, column in columns.items() for word in column.headings.split()}
+    text = read_text(path, source.warnings, encoding=source.encoding)
+    if text.count("\n") > most + _HEADER_WITHIN:
+        check_size(path, sum(1 for _ in _FILLED.finditer(text)) - _HEADER_WITHIN, most)
     for separator in ",;\t| ":
         lines = _lines(text, separator, path)
-        for _, (number, header) in zip(range(_HEADER_WITHIN), lines, strict=False):
-            found = [names.get(_heading(cell)[0]) for cell in header]
-            if any(set(need.split()) <= set(found) for need in needs):
-                sheet = _Sheet(path, separator, columns, number, header, found)
-                return sheet.rows(lines, warnings)
+        if sheet := find_header(str(path), lines, separator, columns, needs):
+            return sheet.rows(lines, source.warnings)
+    raise no_header(path, needs)
+
+
+def check_size(place: object, rows: int, most: int) -> None:
+    if rows > most:
+        raise InputError(f"{place}: it has over {most:,} rows, which is the limit. Use fewer.")
+
+
+def no_header(place: object, needs: Sequence[str]) -> InputError:
     wanted = " or ".join(", ".join(need.split()) for need in needs)
-    raise InputError(f"{path}: no line names the columns {wanted}. Put a header above the rows.")
+    return InputError(f"{place}: no line names the columns {wanted}. Put a header above the rows.")
+
+
+def find_header(
+    place: str, lines: Lines, separator: str, columns: Mapping[str, Column], needs: Sequence[str]
+) -> "Sheet | None":
+    """`lines` is left just after it."""
+    names = {word: name for name, column in columns.items() for word in column.headings.split()}
+    for _, (number, header) in zip(range(_HEADER_WITHIN), lines, strict=False):
+        found = [names.get(_heading(cell)[0]) for cell in header]
+        if any(set(need.split()) <= set(found) for need in needs):
+            return Sheet(place, separator, columns, number, header, found)
+    return None
+
+
+def tidied(cell: str) -> str:
+    return cell.translate(_TYPED).strip()
 
 
 def _lines(text: str, separator: str, path: Path) -> Iterator[tuple[int, list[str]]]:
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     try:
         for row in reader:
-            cells = [cell.translate(_TYPED).strip() for cell in row]
+            cells = list(map(tidied, row))
             if any(cells):
                 yield reader.line_num, cells
     except csv.Error as error:
@@ -75,8 +106,8 @@ def _heading(cell: str) -> tuple[str, str]:
 
 
 @dataclass(frozen=True)
-class _Sheet:
-    path: Path
+class Sheet:
+    path: str
     separator: str
     columns: Mapping[str, Column]
     line: int
@@ -99,7 +130,7 @@ class _Sheet:
         for number, cells in body:
             place = f"{self.path}: line {number}"
             try:
-                rows.append(Row(place, dict(self._cells(cells, mark))))
+                rows.append(Row(place, dict(self._cells(cells, mark)), self.names))
             except ValueError as error:
                 faults.append(f"{place}: {error}")
         if faults:

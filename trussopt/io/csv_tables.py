@@ -1,4 +1,4 @@
-"""Nodes, members, supports, loads and sections from CSV files, as the keys they stand for."""
+"""Nodes, members, supports, loads and sections from tables, as the keys they stand for."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -6,8 +6,11 @@ from typing import Any
 
 from trussopt.base.errors import InputError, Key
 from trussopt.domain.problem.source import Source
+from trussopt.domain.problem.spellings import Spellings
+from trussopt.domain.problem.tables import MOST_NODES
 
-from .csv_format import Column, Row, read_sheet
+from .csv_format import Column, Row, read_csv
+from .workbooks import EXTENSIONS, read_workbook
 
 _ID = "id no nr number name label"
 _NODE = "node nodeid nodeno nodenumber nodename joint point"
@@ -40,6 +43,9 @@ _SECTIONS = {
     "area": Column("area a", "area"),
     "second_moment": Column("secondmoment i imin inertia", "second moment"),
 }
+_MOST_ROWS = {"member": 2_000_000, "section": 10_000} | dict.fromkeys(
+    ("node", "support", "load"), MOST_NODES
+)
 _YES = ("1", "true", "yes", "y", "x", "fixed")
 _NO = ("0", "false", "no", "n", "-", "free")
 
@@ -50,14 +56,22 @@ class Sheets:
     def __init__(self, source: Source) -> None:
         self._source = source
 
-    def _rows(self, name: str, columns: Mapping[str, Column], *needs: str) -> list[Row]:
-        return read_sheet(self._source.path(name), columns, needs, self._source.warnings)
+    def _rows(self, name: str, noun: str, columns: Mapping[str, Column], *needs: str) -> list[Row]:
+        source, most = self._source, _MOST_ROWS[noun]
+        file, _, title = (
+            name.rpartition("#") if not name.lower().endswith(EXTENSIONS) else (name, "", "")
+        )
+        if file.lower().endswith(EXTENSIONS):
+            return read_workbook(
+                source.path(file), title, noun, columns, needs, most, source.warnings
+            )
+        return read_csv(source.path(name), columns, needs, most, source)
 
     def _note(self, key: Key, rows: Sequence[Row]) -> None:
         self._source.origins |= {(*key, index): row.place for index, row in enumerate(rows)}
 
     def nodes(self, name: str) -> dict[str, Any]:
-        rows = self._rows(name, _NODES, "x y")
+        rows = self._rows(name, "node", _NODES, "x y")
         self._note(("truss", "nodes"), rows)
         self._note(("truss", "node_ids"), rows)
         axes = _axes(rows)
@@ -66,7 +80,7 @@ class Sheets:
 
     def members(self, name: str, unnumbered: int | None) -> dict[str, Any]:
         """`unnumbered` is the count of nodes from a file without ids."""
-        rows = self._rows(name, _MEMBERS, "start end")
+        rows = self._rows(name, "member", _MEMBERS, "start end")
         for key in ("members", "member_ids", "areas"):
             self._note(("truss", key), rows)
         pairs = list(zip(_ids(rows, "start"), _ids(rows, "end"), strict=True))
@@ -87,12 +101,19 @@ class Sheets:
         return keys
 
     def supports(self, name: str) -> list[dict[str, Any]]:
-        rows = self._rows(name, _SUPPORTS, "node", "x y")
+        rows = self._rows(name, "support", _SUPPORTS, "node", "x y")
         if any(_has(rows, f"fix_{axis}") for axis in "xyz"):
             if _has(rows, "fix"):
                 raise InputError(f"{rows[0].place}: fix and fix_x both say what is held. Keep one.")
+            for row in (r for r in rows if not any(f"fix_{axis}" in r.cells for axis in "xyz")):
+                self._source.warnings.append(
+                    f"{row.place}: its fix cells are empty, so nothing is held."
+                )
             rows = [Row(row.place, row.cells | {"fix": "".join(_ticked(row))}) for row in rows]
             rows = [row for row in rows if row.cells["fix"]]
+        elif any(str(name).startswith("fix") for name in rows[0].columns) and not _has(rows, "fix"):
+            text = "fix: the cells are empty, so every axis is held. Write the axes, like xy."
+            self._source.warnings.append(f"{rows[0].place}: {text}")
         self._note(("supports",), rows)
         said = _has(rows, "fix")
         return [_place(row) | {"fix": _needed(row, "fix") if said else None} for row in rows]
@@ -102,8 +123,10 @@ class Sheets:
         if not _has(rows, "case"):
             return [{"loads": self._loads(("load_cases", 0, "loads"), rows, rows)}]
         cases: dict[Any, list[Row]] = {}
+        spellings = Spellings([], self._source.warnings)
         for row in rows:
-            cases.setdefault(_needed(row, "case"), []).append(row)
+            case = _needed(row, "case")
+            cases.setdefault(spellings.of(case, row.place, new=True), []).append(row)
         return [
             {"name": case, "loads": self._loads(("load_cases", index, "loads"), chosen, rows)}
             for index, (case, chosen) in enumerate(cases.items())
@@ -112,7 +135,9 @@ class Sheets:
     def loads(self, key: Key, name: str, case: object) -> list[dict[str, Any]]:
         """If the file has a column of cases, only the rows of `case`."""
         rows = self._load_rows(name)
-        chosen = [row for row in rows if not _has(rows, "case") or _needed(row, "case") == case]
+        chosen, spellings = rows, Spellings([str(case)], self._source.warnings)
+        if _has(rows, "case"):
+            chosen = [row for row in rows if spellings.of(_needed(row, "case"), row.place) == case]
         if not chosen:
             raise InputError(
                 f"{rows[0].place}: no row is of the case {case!r}. Name the case as the file does."
@@ -120,7 +145,7 @@ class Sheets:
         return self._loads(key, chosen, rows)
 
     def _load_rows(self, name: str) -> list[Row]:
-        return self._rows(name, _LOADS, "node fx fy", "x y fx fy")
+        return self._rows(name, "load", _LOADS, "node fx fy", "x y fx fy")
 
     def _loads(self, key: Key, rows: list[Row], sheet: list[Row]) -> list[dict[str, Any]]:
         self._note(key, rows)
@@ -130,7 +155,9 @@ class Sheets:
         ]
 
     def sections(self, name: str) -> list[dict[str, Any]]:
-        rows = self._rows(name, _SECTIONS, "name diameter", "name width", "name area second_moment")
+        rows = self._rows(
+            name, "section", _SECTIONS, "name diameter", "name width", "name area second_moment"
+        )
         self._note(("sections", "catalogue"), rows)
         return [dict(row.cells) for row in rows]
 

@@ -1,32 +1,34 @@
 """Read mesh files, as points, simplices and named groups."""
 
-import contextlib
-import io
-import warnings
+from collections import defaultdict
+from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ground_structures.arrays import Floats, Ints
 from ground_structures.domains import coincidence_distance
 from trussopt.base.errors import InputError
-from trussopt.base.files import as_plain, check_readable, read_text
-from trussopt.base.formatting import suggestion
+from trussopt.base.files import check_readable, plain_bytes
+from trussopt.base.formatting import point, suggestion
 from trussopt.domain.problem.model import ProblemData, input_error
 from trussopt.domain.problem.units import file_scale
 from trussopt.domain.structure.regions import Mesh
 
-_READERS = {"msh": "gmsh", "vtu": "vtu", "vtk": "vtk", "stl": "stl", "obj": "obj"}
+from .line_work import clusters
+from .mesh_formats.raw import DIMENSIONS, Block, RawMesh
+
+# Extension: the module of `mesh_formats` that reads it.
+_READERS = {"msh": "gmsh", "vtu": "vtu", "vtp": "vtu", "vtk": "vtk", "stl": "stl", "obj": "obj"}
 MOST_MESH_BYTES = 1_000_000_000
-# The corners of the simplices that each kind of cell is cut into. Mid-side nodes are not used.
-_SIMPLICES = {
-    "vertex": [[0]],
-    "line": [[0, 1]],
-    "triangle": [[0, 1, 2]],
-    "quad": [[0, 1, 2], [0, 2, 3]],
-    "tetra": [[0, 1, 2, 3]],
+_FACES = {
+    "hexahedron": ("0123", "4567", "0154", "1265", "2376", "3047"),
+    "wedge": ("012", "345", "0143", "1254", "2035"),
+    "pyramid": ("0123", "014", "124", "234", "304"),
 }
+_NOUNS = ("point", "curve", "surface", "volume")
+# Corners of a surface that is not closed are one if they are within these shares of its size.
+_ROUNDINGS = (1e-7, 2e-6, 2e-5)
 
 
 def domain_mesh(problem: ProblemData) -> Mesh | None:
@@ -47,111 +49,132 @@ def read_mesh(path: Path, scale: float) -> Mesh:
             f"{path}: '{extension}' is no mesh format. {suggestion(extension, _READERS)}"
         )
     check_readable(path, MOST_MESH_BYTES)
+    reader = import_module(f".mesh_formats.{_READERS[extension]}", __package__)
     try:
-        # meshio prints its doubts, and a damaged file may raise anything.
-        quiet = contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO())
-        with quiet[0], quiet[1], warnings.catch_warnings(action="ignore"):
-            points, blocks = _obj(path) if extension == "obj" else _meshio(path, extension)
-            return _collected(np.array(points, dtype=float) * scale, blocks)
-    except (InputError, MemoryError):
+        with np.errstate(all="ignore"):
+            raw: RawMesh = reader.read(plain_bytes(path))
+            mesh = _collected(raw, scale)
+    except MemoryError:
         raise
-    except (Exception, SystemExit) as error:
-        cause = str(error).strip().partition("\n")[0][:120] or "it is damaged"
+    except Exception as error:  # a damaged file may raise anything
+        cause = str(error).strip().partition("\n")[0][:120] if type(error) is ValueError else ""
+        cause = cause or "its contents do not follow that format"
+        fix = (
+            ""
+            if ". " in cause
+            else ". Check that it is whole, and opens in the program that wrote it"
+        )
         raise InputError(
-            f"{path}: cannot read it as a mesh in .{extension} format: {cause}. Export it again."
+            f"{path}: cannot read it as a mesh in .{extension} format: {cause}{fix}."
         ) from None
+    mesh.warnings.extend(f"{path}: {text}" for text in raw.warnings)
+    return mesh
 
 
-Block = tuple[str, Any, str | None]
-"""The kind of some cells, their nodes, and the group they are listed for, if any."""
-
-
-def _meshio(path: Path, extension: str) -> tuple[Any, list[Block]]:
-    import meshio
-
-    with as_plain(path, blank_lines=extension != "stl") as plain:
-        mesh = getattr(meshio, _READERS[extension]).read(str(plain))
-    blocks: list[Block] = [(block.type, block.data, None) for block in mesh.cells]
-    for name, chosen in mesh.cell_sets.items():
-        if not name.startswith("gmsh:"):
-            listed = zip(mesh.cells, chosen, strict=True)
-            blocks += [(b.type, b.data[rows], name) for b, rows in listed if rows is not None]
-    # Gmsh's format 2 tags the cells. In VTK files, a group is a field that is 1 on its members.
-    for block, tags in zip(mesh.cells, mesh.cell_data.get("gmsh:physical", []), strict=False):
-        for name, meaning in mesh.field_data.items():
-            if name not in mesh.cell_sets and np.shape(meaning) == (2,) and meaning[1] == block.dim:
-                blocks.append((block.type, block.data[tags == meaning[0]], name))
-    for name, fields in mesh.cell_data.items():
-        if not name.startswith("gmsh:") and all(map(_is_flag, fields)):
-            marked = zip(mesh.cells, fields, strict=True)
-            blocks += [(b.type, b.data[field.ravel() == 1], name) for b, field in marked]
-    for name, field in mesh.point_data.items():
-        if not name.startswith("gmsh:") and _is_flag(field):
-            blocks.append(("vertex", np.flatnonzero(field)[:, None], name))
-    return mesh.points, blocks
-
-
-def _is_flag(field: Any) -> bool:
-    return bool(field.size == len(field) and np.isin(field, (0, 1)).all())
-
-
-def _obj(path: Path) -> tuple[Any, list[Block]]:
-    """meshio drops the names of groups and the lines, and refuses most files with normals."""
-    points: list[list[float]] = []
-    cells: dict[tuple[str, str | None], list[list[int]]] = {}
-    names: list[str] = []
-    for line in read_text(path, [], MOST_MESH_BYTES).splitlines():
-        kind, *words = line.partition("#")[0].split() or [""]
-        if kind == "v":
-            points.append([float(word) for word in words[:3]])
-        elif kind in ("g", "o"):
-            names = words
-        elif kind in ("f", "l"):
-            numbers = [int(word.partition("/")[0]) for word in words]
-            nodes = [n - 1 if n > 0 else len(points) + n for n in numbers]
-            if kind == "l":
-                found = [nodes[i : i + 2] for i in range(len(nodes) - 1)]
-            else:
-                found = _triangulated(nodes, points)
-            for name in (None, *names):
-                cells.setdefault(("line" if kind == "l" else "triangle", name), []).extend(found)
-    return points, [(kind, np.array(nodes), name) for (kind, name), nodes in cells.items()]
-
-
-def _triangulated(nodes: list[int], points: list[list[float]]) -> list[list[int]]:
-    """A face may be concave."""
-    if len(nodes) == 3:
-        return [nodes]
-    import manifold3d
-
-    ring = np.array([points[node] for node in nodes]) - points[nodes[0]]
-    normal = np.cross(ring, np.roll(ring, -1, axis=0)).sum(axis=0)
-    axis = int(abs(normal).argmax())
-    flat = ring[:, [(axis + 1) % 3, (axis + 2) % 3]] * [1, np.sign(normal[axis])]
-    return list(np.array(nodes)[manifold3d.triangulate([np.ascontiguousarray(flat)])].tolist())
-
-
-def _collected(points: Floats, blocks: list[Block]) -> Mesh:
+def _collected(raw: RawMesh, scale: float) -> Mesh:
+    points = np.array(raw.points, dtype=float) * scale
     if points.ndim != 2 or not len(points) or not (abs(points) < 1e30).all():
         raise ValueError("it has no points, or some are not numbers")
-    found: dict[str | None, dict[int, list[Ints]]] = {None: {}}
-    for kind, nodes, name in blocks:
-        corners = _SIMPLICES.get(kind.rstrip("0123456789"))
-        if corners is None:
-            raise ValueError(f"it has {kind} cells, and a solid must be made of tetrahedra")
-        if len(nodes):
-            simplices = np.asarray(nodes, dtype=np.intp)[:, corners].reshape(-1, len(corners[0]))
-            if simplices.min() < 0 or simplices.max() >= len(points):
-                raise ValueError("a cell names a point that is not there")
-            found.setdefault(name, {}).setdefault(len(corners[0]) - 1, []).append(simplices)
+    blocks = [block for block in raw.blocks if block.nodes.size]
+    if any(block.nodes.min() < 0 or block.nodes.max() >= len(points) for block in blocks):
+        raise ValueError("a cell names a point that is not there")
+    found: dict[str | int | None, dict[int, list[Ints]]] = defaultdict(lambda: defaultdict(list))
+    for block in blocks:
+        simplices = _simplices(block, points)
+        for name in {None, *block.names, block.number}:
+            found[name][DIMENSIONS[block.kind]].append(simplices)
+    whole = {
+        name: {d: _once(np.vstack(parts)) for d, parts in by.items()} for name, by in found.items()
+    }
+    cells = whole.pop(None, {})
     flat = points.shape[1] == 3 and np.ptp(points[:, 2]) <= coincidence_distance(points)
+    if not flat and max(cells, default=0) == 2:
+        points = _welded(points, cells[2], raw.warnings)
     return Mesh(
         points[:, :2] if flat else points,
-        {size: _once(np.vstack(parts)) for size, parts in found[None].items()},
-        {name: _once(np.vstack(by[max(by)])) for name, by in found.items() if name is not None},
+        cells,
+        _groups(whole, max(cells, default=0), raw.warnings),
     )
 
 
+def _groups(
+    found: dict[str | int | None, dict[int, Ints]], top: int, warnings: list[str]
+) -> dict[str, Ints]:
+    """A number may serve several dimensions. Then "curve 7" and the like tell them apart."""
+    groups: dict[str, Ints] = {}
+    for name, by in sorted(found.items(), key=lambda each: isinstance(each[0], int)):
+        if len(by) > 1:
+            groups |= {f"{_NOUNS[d]} {name}": simplices for d, simplices in by.items()}
+        if isinstance(name, int):  # the one meant is hardly the whole region
+            parts = [d for d in by if d < top] or list(by)
+            if len(parts) == 1:
+                groups.setdefault(str(name), by[parts[0]])
+            continue
+        groups[str(name)] = by[max(by)]
+        for d in (d for d in by if not np.isin(by[d], by[max(by)]).all()):
+            warnings.append(
+                f"the group '{name}' means its {_NOUNS[max(by)]}s. Its {_NOUNS[d]}s are "
+                f"'{_NOUNS[d]} {name}'."
+            )
+    return groups
+
+
+def _simplices(block: Block, points: Floats) -> Ints:
+    nodes = np.asarray(block.nodes, dtype=np.intp)
+    if block.kind in _FACES:
+        return _tetrahedra(nodes, _FACES[block.kind])
+    if DIMENSIONS[block.kind] != 2 or nodes.shape[1] == 3:
+        return nodes
+    if block.kind == "quad":
+        return nodes[:, [[0, 1, 2], [0, 2, 3]]].reshape(-1, 3)
+    return np.vstack([_triangulated(ring, points) for ring in nodes])
+
+
+def _tetrahedra(nodes: Ints, faces: tuple[str, ...]) -> Ints:
+    """Faces and cells are fans from their lowest nodes, so that neighbours' cuts agree."""
+    found, apex = [], nodes.min(axis=1, keepdims=True)
+    for face in faces:
+        ring = nodes[:, [int(corner) for corner in face]]
+        turned = np.take_along_axis(
+            ring, (ring.argmin(axis=1)[:, None] + np.arange(len(face))) % len(face), 1
+        )
+        opposite = turned[:, 0] != apex[:, 0]
+        found += [
+            np.hstack([apex, turned[:, [0, i, i + 1]]])[opposite] for i in range(1, len(face) - 1)
+        ]
+    return np.vstack(found)
+
+
+def _triangulated(nodes: Ints, points: Floats) -> Ints:
+    """A face may be concave."""
+    import manifold3d
+
+    ring = points[nodes] - points[nodes[0]]
+    normal = np.cross(ring, np.roll(ring, -1, axis=0)).sum(axis=0)
+    axis = int(abs(normal).argmax())
+    flat = ring[:, [(axis + 1) % 3, (axis + 2) % 3]] * [1, np.sign(normal[axis])]
+    return nodes[manifold3d.triangulate([np.ascontiguousarray(flat)])].reshape(-1, 3)
+
+
+def _welded(points: Floats, triangles: Ints, warnings: list[str]) -> Floats:
+    """The points, with any that differ by rounding made equal, if that closes the surface."""
+    size = float(np.linalg.norm(np.ptp(points, axis=0)))
+    for share in (0.0, *_ROUNDINGS):
+        # Single precision rounds by a share of the coordinates, however small the part.
+        leaders = clusters(points, share * size + (share > 1e-7) * 2e-7 * abs(points).max())
+        edges = np.sort(leaders[triangles[:, [[0, 1], [1, 2], [2, 0]]]].reshape(-1, 2))
+        edges = edges[edges[:, 0] != edges[:, 1]] @ [len(points), 1]
+        if not (np.unique(edges, return_counts=True)[1] % 2).any():
+            moves = np.linalg.norm(points - points[leaders], axis=1)
+            if moves.max() > coincidence_distance(points):
+                warnings.append(
+                    f"corners up to {moves.max():.2g} apart are joined, as at "
+                    f"{point(points[moves.argmax()])}."
+                )
+            return points[leaders]
+    return points
+
+
 def _once(simplices: Ints) -> Ints:
-    """Gmsh's format 2 repeats a cell for each group that it is in."""
+    """A cell is listed again for each group that it is in."""
     return simplices[np.sort(np.unique(np.sort(simplices), axis=0, return_index=True)[1])]

@@ -1,15 +1,18 @@
 """Replace the names of files in a problem by the keys that those files stand for."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from trussopt.base.errors import Diagnostic, InputError, Key
-from trussopt.base.formatting import suggestion
+from trussopt.base.formatting import point, suggestion
 from trussopt.domain.mechanics.series import SERIES
 from trussopt.domain.problem.source import Source
 from trussopt.domain.problem.units import System, file_scale
 
 from .csv_tables import Sheets
+
+if TYPE_CHECKING:
+    from .dxf.strokes import Drawing
 
 Keys = dict[str, Any]
 
@@ -18,6 +21,7 @@ class Includer:
     def __init__(self, source: Source, system: System | None) -> None:
         self._source, self._system = source, system
         self._sheets = Sheets(source)
+        self._line_groups: dict[str, list[int]] = {}
 
     def included(self, keys: Keys) -> Keys:
         """Raises `InputError`, with the faults of every file."""
@@ -36,7 +40,24 @@ class Includer:
                 faults.append(str(error))
         if faults:
             raise InputError("\n".join(faults))
-        return keys
+        return self._with_named_members(keys)
+
+    def _with_named_members(self, keys: Keys) -> Keys:
+        """A group's `members` may be a group of lines in the truss's mesh."""
+        truss, groups = keys.get("truss"), keys.get("groups")
+        if not isinstance(truss, dict) or not isinstance(groups, list) or not self._line_groups:
+            return keys
+        groups = list(groups)
+        for index, group in enumerate(groups):
+            if isinstance(group, dict) and isinstance(name := group.get("members"), str):
+                if name not in self._line_groups:
+                    text = (
+                        f"the mesh has no group of lines '{name}'. "
+                        f"{suggestion(name, self._line_groups)}"
+                    )
+                    raise self._refusal(("groups", index, "members"), text)
+                groups[index] = group | {"members": self._line_groups[name]}
+        return keys | {"groups": groups}
 
     def _refusal(self, key: Key, text: str) -> InputError:
         return InputError(self._source.located(Diagnostic(key, text)))
@@ -47,12 +68,18 @@ class Includer:
         except ValueError as error:
             raise self._refusal((name, "file_unit"), str(error)) from None
 
-    def _drawing(self, name: str, table: Keys, file: str) -> Any:
-        from .drawings import Drawing
+    def _drawing(self, name: str, table: Keys, file: str) -> "Drawing":
+        from .dxf.strokes import Drawing
 
-        unit = self._system.length if self._system and "file_unit" not in table else None
-        path, scale = self._source.path(file), self._scale(name, table)
-        return Drawing(path, table.get("layer"), scale, unit, self._source.warnings)
+        layers = table.get("layer")
+        if layers is not None:
+            layers = [str(each) for each in (layers if isinstance(layers, list) else [layers])]
+        drawing = Drawing(
+            self._source.path(file), layers, self._scale(name, table), self._source.warnings
+        )
+        if self._system and "file_unit" not in table:
+            drawing.check_unit(self._system.length)
+        return drawing
 
     def _domain(self, table: Any) -> Any:
         if not isinstance(table, dict):
@@ -60,7 +87,9 @@ class Includer:
         for key in ("polygon", "mesh"):
             file = table.get(key)
             if isinstance(file, str) and (key == "polygon" or file.lower().endswith(".dxf")):
-                drawn = self._drawing("domain", table, file).polygon()
+                from .dxf.outlines import polygon_of
+
+                drawn = polygon_of(self._drawing("domain", table, file))
                 self._source.origins[("domain", "polygon")] = str(self._source.path(file))
                 if isinstance(table.get("holes"), list):
                     drawn["holes"] = table["holes"] + drawn["holes"]
@@ -86,7 +115,8 @@ class Includer:
         return table
 
     def _lines(self, table: Keys) -> Keys:
-        from .drawings import mesh_segments, truss_of
+        from .dxf.trusses import truss_of
+        from .line_meshes import meshed_truss
 
         if "nodes" in table or "members" in table:
             raise self._refusal(
@@ -94,15 +124,18 @@ class Includer:
             )
         path = self._source.path(table["mesh"])
         if path.suffix.lower() == ".dxf":
-            segments = self._drawing("truss", table, table["mesh"]).segments()
+            drawn, places = truss_of(self._drawing("truss", table, table["mesh"]))
             table = _without(table, "layer")
         else:
-            segments = mesh_segments(path, self._scale("truss", table))
-        drawn = truss_of(segments, path, self._source.warnings)
-        for index, ends in enumerate(segments):
-            start = ", ".join(f"{x:.8g}" for x in ends[0])
-            self._source.origins[("truss", "members", index)] = f"{path}: the line from [{start}]"
-        return _without(table, "mesh", "file_unit") | drawn
+            drawn, self._line_groups = meshed_truss(
+                path, self._scale("truss", table), self._source.warnings
+            )
+            places = [
+                f"the line from {point(drawn['nodes'][start])}" for start, _ in drawn["members"]
+            ]
+        for index, place in enumerate(places):
+            self._source.origins[("truss", "members", index)] = f"{path}: {place}"
+        return drawn | _without(table, "mesh", "file_unit")
 
     def _supports(self, value: Any) -> Any:
         return self._sheets.supports(value) if isinstance(value, str) else value

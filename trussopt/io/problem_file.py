@@ -6,7 +6,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from trussopt.base.errors import InputError
+from trussopt.base.errors import Diagnostic, InputError
 from trussopt.base.files import read_text
 from trussopt.domain.problem.source import Source
 
@@ -30,13 +30,31 @@ def read_keys(path: Path) -> tuple[dict[str, Any], Source]:
     if not source.text.strip():
         raise InputError(f"{path}: the file is empty. `trussopt init` writes one to start from.")
     is_json = path.suffix.lower() == ".json" or source.text.lstrip().startswith("{")
-    keys = (parse_json if is_json else _parse_toml)(source.text, path)
+    parse = parse_json if is_json else _parse_toml
+    keys = parse(source.text, path)
+    if source.warnings and "encoding" in keys:  # it names its own code page
+        named_encoding(keys, source)
+        source.warnings.clear()
+        source.text = read_text(path, source.warnings, encoding=source.encoding)
+        keys = parse(source.text, path)
     if is_result(keys):
         raise InputError(
             f"{path}: this is a result, not a problem. To design on its truss, name it in a "
             'problem file as [truss] result = "...".'
         )
     return keys, source
+
+
+def named_encoding(keys: dict[str, Any], source: Source) -> dict[str, Any]:
+    """Move the key `encoding` to the source."""
+    if (name := keys.get("encoding")) is not None:
+        try:
+            b"a".decode(name, "ignore")
+        except (LookupError, TypeError, ValueError):
+            text = f'{name!r:.60} is no known encoding. Write it like "cp1251" or "shift_jis".'
+            raise source.error([Diagnostic(("encoding",), text)]) from None
+        source.encoding = name
+    return {key: value for key, value in keys.items() if key != "encoding"}
 
 
 def is_result(keys: dict[str, Any]) -> bool:

@@ -50,13 +50,23 @@ def to_keys(result: ResultData) -> dict[str, Any]:
     return keys | {"problem": result.problem.to_dict()}
 
 
-def write(result: ResultData, path: Path) -> None:
+def write(result: ResultData, path: Path, files: dict[str, str] | None = None) -> None:
+    """`files` are the digests of those written beside it, by name."""
     lines = (
         f'"{key}": {json.dumps(value, allow_nan=False, default=asdict)}'
-        for key, value in to_keys(result).items()
+        for key, value in (to_keys(result) | ({"files": files} if files else {})).items()
     )
     with replacing(path) as scratch:
         scratch.write_text("{\n  " + ",\n  ".join(lines) + "\n}\n", encoding="utf-8")
+
+
+def listed_files(path: Path) -> dict[str, Any]:
+    """What `write` was given; nothing if the file is missing or damaged."""
+    try:
+        files = _keys(path).get("files")
+    except InputError:
+        return {}
+    return files if isinstance(files, dict) else {}
 
 
 def located(path: Path) -> Path:

@@ -12,6 +12,7 @@ _FILES = {
     "Domain": ["polygon"],
     "Truss": ["nodes", "members"],
     "LoadCase": ["loads"],
+    "Group": ["members"],
     "Sections": ["catalogue"],
 }
 _SINGLE = {
@@ -34,8 +35,10 @@ def schema(objectives: list[str]) -> dict[str, Any]:
             key: {"anyOf": [tables[name][key], tables[name][key]["items"]]} for key in keys
         }
     tables["Design"]["objective"]["enum"] = objectives
-    tables["Domain"]["layer"] = _TEXT
-    tables["Truss"] |= dict.fromkeys(("mesh", "result", "layer", "file_unit"), _TEXT)
+    layers = {"anyOf": [_TEXT, {"type": "array", "items": _TEXT}]}
+    tables["Domain"]["layer"] = tables["Truss"]["layer"] = layers
+    whole["properties"]["encoding"] = _TEXT
+    tables["Truss"] |= dict.fromkeys(("mesh", "result", "file_unit"), _TEXT)
     tables["Material"]["name"]["examples"] = list(PRESETS)
     tables["Units"]["length"]["examples"] = list(LENGTHS)
     tables["Units"]["force"]["examples"] = list(FORCES)

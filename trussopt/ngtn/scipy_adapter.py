@@ -5,6 +5,7 @@ import warnings
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import fields
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -63,7 +64,7 @@ def minimise(
         fun=solution.objective,
         jac=pieces[0].jacobian(solution.x).toarray().ravel(),
         success=solution.status is Status.SOLVED,
-        status=list(Status).index(solution.status),
+        status=99 if solution.status is Status.STOPPED else list(Status).index(solution.status),
         message=message,
         nit=solution.iterations,
         constr_violation=solution.history[-1].violation,
@@ -98,7 +99,7 @@ class Lagrangian:
         update = hess if isinstance(hess, HessianUpdateStrategy) else None
         if update is None and len(x) > _DIFFERENCED_TWICE and not all(p.exact for p in missing):
             update = SR1()
-        self._estimate = Estimate(self._missing_gradient, box[1], update) if missing else None
+        self._estimate = Estimate(self._missing_gradient, box, update) if missing else None
         self._by_products = bool(missing) and update is None and len(x) > _DIFFERENCED_WHOLE
         self._by_products |= any(
             isinstance(b, LinearOperator) for b in self._given_hessians(x, 0 * self._offsets)
@@ -152,9 +153,11 @@ class Lagrangian:
 
 def _objective_hessian(hess: Any, hessp: Any, args: Any) -> Hessian | None:
     if callable(hess):
-        return lambda x, _: hess(x, *args)
+        return lambda x, _: hess(x.copy(), *args)
     if callable(hessp):
-        return lambda x, _: LinearOperator((len(x),) * 2, lambda v: hessp(x, v, *args), dtype=float)
+        return lambda x, _: LinearOperator(
+            (len(x),) * 2, lambda v: hessp(x.copy(), v.copy(), *args), dtype=float
+        )
     return None
 
 
@@ -189,19 +192,29 @@ def _callback(given: Any) -> Callback | None:
     if given is None:
         return None
     try:
-        wants_result = list(inspect.signature(given).parameters) == ["intermediate_result"]
+        parameters = inspect.signature(given).parameters
     except ValueError:  # a built-in, such as list.append on older Pythons
-        wants_result = False
+        parameters = MappingProxyType({})
+    needed = [
+        p for p in parameters.values() if p.default is p.empty and p.kind <= p.POSITIONAL_OR_KEYWORD
+    ]
 
     def call(record: Record, x: Vector, _: Vector) -> bool:
+        if not record.iteration:
+            return False
+        state = OptimizeResult(
+            x=x,
+            fun=record.objective,
+            nit=record.iteration,
+            constr_violation=record.violation,
+            optimality=record.stationarity,
+        )
         try:
-            if record.iteration and wants_result:
-                given(
-                    intermediate_result=OptimizeResult(
-                        x=x, fun=record.objective, nit=record.iteration
-                    )
-                )
-            elif record.iteration:
+            if list(parameters) == ["intermediate_result"]:
+                given(intermediate_result=state)
+            elif len(needed) == 2:  # as trust-constr calls it, and True ends the run
+                return bool(given(x.copy(), state))
+            else:
                 given(x)
         except StopIteration:
             return True

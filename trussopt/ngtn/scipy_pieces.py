@@ -10,7 +10,6 @@ from scipy.optimize import (
     HessianUpdateStrategy,
     LinearConstraint,
     NonlinearConstraint,
-    approx_fprime,
 )
 
 from .model import Vector
@@ -36,11 +35,11 @@ def piece(
     fun: Any, jac: Any, hessian: Hessian | None, args: Any, box: tuple[Vector, Vector]
 ) -> Piece:
     def values(x: Vector) -> Vector:
-        return np.asarray(fun(x, *args), dtype=float).ravel()
+        return np.asarray(fun(x.copy(), *args), dtype=float).ravel()
 
     if callable(jac):
-        return Piece(values, lambda x: _rows(jac(x, *args)), hessian)
-    return Piece(values, lambda x: _differences(values, x, *box), hessian, exact=False)
+        return Piece(values, lambda x: _rows(jac(x.copy(), *args)), hessian)
+    return Piece(values, lambda x: _rows(_differences(values, x, *box)), hessian, exact=False)
 
 
 def constraint_piece(given: Any, box: tuple[Vector, Vector]) -> Piece:
@@ -55,7 +54,8 @@ def constraint_piece(given: Any, box: tuple[Vector, Vector]) -> Piece:
         matrix, flat = sparse.csr_array(given.A), sparse.csr_array((len(box[0]),) * 2)
         found = Piece(lambda x: matrix @ x, lambda x: matrix, lambda x, v: flat)
     elif isinstance(given, NonlinearConstraint):
-        found = piece(given.fun, given.jac, given.hess if callable(given.hess) else None, (), box)
+        hessian = (lambda x, v: given.hess(x.copy(), v.copy())) if callable(given.hess) else None
+        found = piece(given.fun, given.jac, hessian, (), box)
     else:
         raise TypeError(f"a {type(given).__name__} is not a constraint that SciPy defines")
     if np.any(given.keep_feasible):
@@ -71,16 +71,27 @@ def _rows(matrix: Any) -> sparse.csr_array:
 
 
 def _differences(
-    values: Callable[[Vector], Vector], x: Vector, lower: Vector, upper: Vector
-) -> sparse.csr_array:
-    """Second-order differences from two of SciPy's forward ones; one-sided beside a bound."""
-    h = 6e-6 * np.maximum(1.0, abs(x))
-    central = (x - h > lower) & (x + h < upper) | (upper - lower < 4 * h)
-    h = np.where(upper - x < x - lower, -h, h)
-    near, other = (
-        np.atleast_2d(approx_fprime(x, values, s)) for s in (h, np.where(central, -h, 2 * h))
-    )
-    return _rows(np.where(central, (near + other) / 2, 2 * near - other))
+    values: Callable[[Vector], Vector], x: Vector, lower: Vector, upper: Vector, step: float = 6e-6
+) -> Vector:
+    """Second-order differences that stay within the bounds: one-sided beside one.
+
+    The column of a fixed variable is zero.
+    """
+    here, columns = values(x), []
+    for i, (below, above) in enumerate(zip(x - lower, upper - x, strict=True)):
+        h = step * max(1.0, abs(x[i]))
+        central = min(below, above) >= h
+        h = h if central else min(h, max(below, above) / 2) * (1 if above >= below else -1)
+        if not abs(h) > 1e-14 * max(1.0, abs(x[i])):
+            columns.append(0 * here)
+            continue
+        near, far = x.copy(), x.copy()
+        near[i], far[i] = np.clip(
+            x[i] + h * np.array([1, -1 if central else 2]), lower[i], upper[i]
+        )
+        first, second = values(near) - here, values(far) - here
+        columns.append((first - second if central else 4 * first - second) / (2 * h))
+    return np.column_stack(columns)
 
 
 class Estimate:
@@ -92,19 +103,17 @@ class Estimate:
     def __init__(
         self,
         gradient: Callable[[Vector, Vector], Vector],
-        upper: Vector,
+        box: tuple[Vector, Vector],
         update: HessianUpdateStrategy | None,
     ) -> None:
-        self._gradient, self._upper, self._update = gradient, upper, update
+        self._gradient, self._box, self._update = gradient, box, update
         self._last: Vector | None = None
         if update is not None:
-            update.initialize(len(upper), "hess")
+            update.initialize(len(box[0]), "hess")
 
     def matrix(self, x: Vector, u: Vector) -> Vector:
         if self._update is None:
-            h = 1e-5 * np.maximum(1.0, abs(x))
-            h = np.where(x + h < self._upper, h, -h)
-            columns = np.atleast_2d(approx_fprime(x, lambda y: self._gradient(y, u), h))
+            columns = _differences(lambda y: self._gradient(y, u), x, *self._box, 1e-4)
             return (columns + columns.T) / 2
         if self._last is not None and (x != self._last).any():
             change = self._gradient(x, u) - self._gradient(self._last, u)
@@ -119,6 +128,13 @@ class Estimate:
 
         def times(v: Vector) -> Vector:
             h = 1e-7 * max(1.0, abs(x).max()) / max(abs(v).max(), 1e-300)
-            return (self._gradient(x + h * v, u) - here) / h
+            # Each variable steps the way that it has room for.
+            fits = np.clip(x + h * v, *self._box) == x + h * v
+            product = (self._gradient(np.where(fits, x + h * v, x), u) - here) / h
+            if not fits.all():
+                product += (
+                    here - self._gradient(np.where(fits, x, np.clip(x - h * v, *self._box)), u)
+                ) / h
+            return product
 
         return times

@@ -28,7 +28,7 @@ _ADVICE: dict[str, tuple[Key, str, str]] = {
     "overall": (
         ("design", "min_buckling_factor"),
         "the truss buckles as a whole at {value} times '{case}', and must bear {limit} times",
-        "Allow larger sections or a wider truss, or add supports.",
+        "Allow more volume, larger sections or a wider truss, or add supports.",
     ),
     "length": (
         ("design", "min_length"),
@@ -54,15 +54,17 @@ def verified(design: Design, with_members: bool, braced: bool) -> Design:
     design = replace(design, checks=(checks := found.record(with_members)))
     for limit in checks.failed:
         design = design.failed(*explained(design, limit, braced))
+    if checks.failed and design.ending in ("time limit", "interrupted"):
+        return design.warned((), f"the design ended early ({design.ending}). More time may help.")
     return design
 
 
 def explained(design: Design, limit: LimitCheck, braced: bool = False) -> tuple[Key, str]:
     if limit.name == "mechanisms":
-        fix = "Add supports, or widen the domain." if braced else "Set brace = true in [design]."
-        text = (
-            f"the truss has {counted(int(limit.value), 'mechanism')}, so it does not stand. {fix}"
-        )
+        count = counted(int(limit.value), "mechanism")
+        text = f"the truss has {count}, so it does not stand. Set brace = true in [design]."
+        if braced:
+            text = f"no bars were found that can hold {count}. Add supports, or widen the domain."
         return ("design", "brace"), text
     key, cause, fix = _ADVICE[limit.name.split()[0]]
     points, place = design.structure.points, ""

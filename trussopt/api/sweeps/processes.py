@@ -17,6 +17,7 @@ _TRIES = 3
 
 def on_processes(jobs: list[Job], workers: int) -> Iterator[tuple[Job, Answer]]:
     """Each worker has a pipe of its own, so a death is laid to the one job that it had."""
+    workers = min(workers, 60) if os.name == "nt" else workers  # `wait` takes no more there
     waiting, deaths = deque(jobs), Counter[str]()
     idle: list[Any] = []
     busy: dict[Any, Job] = {}

@@ -49,6 +49,11 @@ class SpringNetwork:
         return matrix
 
 
+def whole(lower: sparse.csc_array) -> sparse.csc_array:
+    """The symmetric matrix with this lower triangle."""
+    return sparse.csc_array(lower + sparse.tril(lower, -1).T)
+
+
 class FactorisedStiffness:
     """A truss on one set of supports, factorised once."""
 
@@ -72,9 +77,8 @@ class FactorisedStiffness:
         return self._dofs.expand(self._solve(self._dofs.restrict(loads[None])))[0]
 
     @cached_property
-    def _springs(self) -> sparse.csr_array:
-        lower = self._network.matrix(0 * self._faint[0], *self._faint)
-        return sparse.csr_array(lower + sparse.tril(lower, -1).T)
+    def _springs(self) -> sparse.csc_array:
+        return whole(self._network.matrix(0 * self._faint[0], *self._faint))
 
     def strainless(self, displacements: Floats) -> Floats:
         """The part that stretches no bar: (K + S)^-1 S keeps it, and all but removes the rest."""

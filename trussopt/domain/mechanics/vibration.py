@@ -1,11 +1,10 @@
 """Natural frequencies, with the bars' consistent mass and masses at the nodes."""
 
 import numpy as np
-from scipy import sparse
 
 from ground_structures.arrays import Floats, Ints
 
-from .statics import SpringNetwork
+from .statics import SpringNetwork, whole
 from .supports import Supports
 
 _DENSE_UP_TO = 600
@@ -29,7 +28,7 @@ def natural_frequencies(
         network.matrix(stiffnesses, 0 * stiffnesses),
         network.matrix(0 * stiffnesses, -bar_masses / 6, lumped),
     )
-    K, M = (sparse.csc_array(half + sparse.tril(half, -1).T) for half in lower)
+    K, M = map(whole, lower)
     if K.shape[0] <= _DENSE_UP_TO:
         inverse = eigh(M.toarray(), K.toarray(), eigvals_only=True)[::-1][:count]
         squares = 1 / inverse[inverse > 0]

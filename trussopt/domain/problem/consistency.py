@@ -127,8 +127,11 @@ def _references(problem: ProblemData) -> Iterator[Diagnostic]:
             yield Diagnostic((*key, "node"), "a [domain] has no node numbers. Use at = [x, y].")
         elif place.node is not None and nodes is not None:
             yield from _unknown((*key, "node"), nodes.position, place.node)
-        if place.group is not None and (problem.domain is None or problem.domain.mesh is None):
-            text = "only a domain from a mesh file has groups. Use at, along or where."
+        grouped = (
+            problem.truss.node_groups if problem.truss else problem.domain and problem.domain.mesh
+        )
+        if place.group is not None and not grouped:
+            text = "only a mesh file has groups, and this problem has none. Use at, along or where."
             yield Diagnostic((*key, "group"), text)
 
 

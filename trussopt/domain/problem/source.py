@@ -1,6 +1,6 @@
 """Where a problem came from, so that a message can name the file, the line and the key."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -23,6 +23,8 @@ class Source:
     origins: dict[Key, str] = field(default_factory=dict)
     """For keys that another file supplied: that file and its line."""
     warnings: list[str] = field(default_factory=list)
+    encoding: str | None = None
+    """Of text files that are not Unicode."""
 
     def __eq__(self, other: object) -> bool:
         """Problems are equal whatever their sources."""
@@ -46,13 +48,14 @@ class Source:
         return InputError.of([self.located(diagnostic) for diagnostic in diagnostics])
 
     @contextmanager
-    def locating(self) -> Iterator[None]:
-        """Errors that name only a key get their file and line."""
+    def locating(self, warnings: Iterable[str] = ()) -> Iterator[None]:
+        """Errors that name only a key get their file and line. All get the warnings so far."""
         try:
             yield
         except TrussoptError as error:
             if error._diagnostic is not None:
                 error.args, error._diagnostic = (self.located(error._diagnostic),), None
+            error.warnings = tuple(dict.fromkeys((*self.warnings, *warnings, *error.warnings)))
             raise
 
     @cached_property

@@ -6,7 +6,7 @@ earlier releases can still read.
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, model_validator
 
 from . import values as v
 from .units import System, plain, size_of
@@ -46,6 +46,7 @@ def _check_ranges(table: Table, example: str) -> None:
             raise ValueError(f"the range of {axis} runs downwards. Write it as [low, high].")
 
 
+_NameOrNumber = WithJsonSchema({"type": ["string", "integer"]})
 LengthUnit = Annotated[str, _unit_of("length")]
 Axes = Annotated[str, AfterValidator(_axes)]
 LimitState = Literal["ultimate", "service"]
@@ -98,6 +99,18 @@ class Truss(Table):
     areas: Annotated[list[v.Area], Field(min_length=1), v.Listed] | None = None
     node_ids: Annotated[list[v.Id], v.Plain] | None = None
     member_ids: Annotated[list[v.Id], v.Plain] | None = None
+    node_groups: dict[str, list[list[Annotated[int, Field(strict=True, ge=0)]]]] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for name, cells in (self.node_groups or {}).items():
+            if {len(cell) for cell in cells} not in ({1}, {2}) or max(map(max, cells)) >= len(
+                self.nodes
+            ):
+                raise ValueError(
+                    f"node_groups: '{name}' must list single nodes, like [[0], [3]], or pairs."
+                )
+        return self
 
 
 class Where(Table):
@@ -126,7 +139,10 @@ class Place(Table):
     along: v.Line | None = None
     where: Where | None = None
     node: v.Id | None = None
-    group: v.Name | None = None
+    group: (
+        Annotated[v.Name, BeforeValidator(lambda n: str(n) if type(n) is int else n), _NameOrNumber]
+        | None
+    ) = None
 
     @model_validator(mode="after")
     def _check_place(self) -> Self:

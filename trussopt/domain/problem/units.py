@@ -16,6 +16,27 @@ _POUND, _INCH, _FOOT = 0.45359237, 0.0254, 0.3048
 # Every size is in SI units.
 LENGTHS = {"m": 1.0, "mm": 1e-3, "cm": 1e-2, "dm": 0.1, "km": 1e3, "um": 1e-6}
 LENGTHS |= {"in": _INCH, "ft": _FOOT, "yd": 3 * _FOOT}
+_SURVEY_FOOT = 1200 / 3937
+LENGTHS |= {
+    "nm": 1e-9,
+    "dam": 10.0,
+    "hm": 100.0,
+    "mi": 5280 * _FOOT,
+    "mil": _INCH / 1e3,
+    "uin": _INCH / 1e6,
+}
+LENGTHS |= {
+    "usft": _SURVEY_FOOT,
+    "usin": _SURVEY_FOOT / 12,
+    "usyd": 3 * _SURVEY_FOOT,
+    "usmi": 5280 * _SURVEY_FOOT,
+}
+# By a drawing's $INSUNITS, from 1.
+DXF_UNITS = (
+    *("in", "ft", "mi", "mm", "cm", "m", "km", "uin", "mil", "yd", "angstroms", "nm", "um", "dm"),
+    *("dam", "hm", "gigametres", "astronomical units", "light years", "parsecs"),
+    *("usft", "usin", "usyd", "usmi"),
+)
 FORCES = {"N": 1.0, "kN": 1e3, "MN": 1e6, "mN": 1e-3, "daN": 10.0, "kgf": GRAVITY}
 FORCES |= {"lbf": _POUND * GRAVITY, "lb": _POUND * GRAVITY, "kip": 1e3 * _POUND * GRAVITY}
 MASSES = {"kg": 1.0, "g": 1e-3, "t": 1e3, "lb": _POUND, "lbm": _POUND}

@@ -26,9 +26,10 @@ from .regions import Mesh
 MOST_LOADS = 20_000_000
 
 
-def build_structure(problem: ProblemData, mesh: Mesh | None) -> tuple[Structure, list[Diagnostic]]:
-    """The structure, and warnings. `mesh` is the one that the problem's domain names."""
-    warnings: list[Diagnostic] = []
+def build_structure(
+    problem: ProblemData, mesh: Mesh | None, warnings: list[Diagnostic]
+) -> Structure:
+    """`mesh` is the one that the problem's domain names. It adds to `warnings`."""
     ground = ground_structure(problem, mesh, warnings)
     n, d = ground.candidates.points.shape
     if (cases := max(len(problem.load_cases), len(problem.combinations))) * n > MOST_LOADS:
@@ -59,7 +60,7 @@ def build_structure(problem: ProblemData, mesh: Mesh | None) -> tuple[Structure,
         if load.along and not load.every
     ]
     properties = member_properties(problem)
-    structure = Structure(
+    return Structure(
         candidates=ground.candidates,
         domain=ground.domain,
         max_length=(problem.domain and problem.domain.max_length) or np.inf,
@@ -74,7 +75,6 @@ def build_structure(problem: ProblemData, mesh: Mesh | None) -> tuple[Structure,
             problem, places, ground.candidates.points, scenarios, properties, warnings
         ),
     )
-    return structure, warnings
 
 
 @contextmanager

@@ -15,6 +15,7 @@ from trussopt.domain.problem import tables
 from trussopt.domain.problem.consistency import places
 from trussopt.domain.problem.ids import node_numbering
 from trussopt.domain.problem.model import ProblemData, input_error, refuse_any
+from trussopt.domain.problem.spellings import Spellings
 
 from .faces import face_of
 from .mirrors import Mirror, bar_images
@@ -40,7 +41,11 @@ def ground_structure(problem: ProblemData, mesh: Mesh | None, warnings: list[Dia
     else:
         assert problem.truss is not None
         candidates = _given(problem, problem.truss)
-        patches = _patches(problem, None, candidates.points, {})
+        groups = {
+            name: candidates.points[cells]
+            for name, cells in (problem.truss.node_groups or {}).items()
+        }
+        patches = _patches(problem, None, candidates.points, groups, warnings)
         ground = Ground(candidates, None, patches, _mirrors(problem, candidates.points))
     for mirror in ground.mirrors:
         _check_symmetric(problem, ground, mirror)
@@ -53,7 +58,7 @@ def _gridded(
     region, groups = region_of(problem, domain, mesh, warnings)
     spacing = _spacing(problem, domain, region, warnings)
     required = _named_points(problem, region)
-    patches = _patches(problem, region, region.bounds, groups)
+    patches = _patches(problem, region, region.bounds, groups, warnings)
     same = coincidence_distance(region.bounds)
     for patch in patches.values():
         known = gs.grid_nodes(region, spacing, required).points
@@ -109,12 +114,19 @@ def _named_points(problem: ProblemData, region: gs.Domain) -> Floats:
 
 
 def _patches(
-    problem: ProblemData, region: gs.Domain | None, extent: Floats, groups: Groups
+    problem: ProblemData,
+    region: gs.Domain | None,
+    extent: Floats,
+    groups: Groups,
+    warnings: list[Diagnostic],
 ) -> dict[Key, Floats]:
     patches, faults = {}, []
     for key, place in places(problem):
-        if place.group in groups:
-            patches[key] = groups[place.group]
+        told: list[str] = []
+        name = Spellings(groups, told).of(place.group, "") if place.group else None
+        warnings += [Diagnostic((*key, "group"), text) for text in told]
+        if name in groups:
+            patches[key] = groups[name]
         elif place.group is not None:
             hint = suggestion(place.group, groups) if groups else "It has none: use where or at."
             text = f"the mesh has no group '{place.group}'. {hint}"

@@ -1,6 +1,6 @@
 """From the keys of a [domain] to a region, and the named groups of its mesh."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -24,6 +24,7 @@ class Mesh:
     """Simplices by their dimension."""
     groups: dict[str, Ints]
     """The simplices of each name; of the highest dimension, if it has several."""
+    warnings: list[str] = field(default_factory=list)
 
 
 def region_of(

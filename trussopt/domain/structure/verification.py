@@ -124,7 +124,8 @@ class Verification:
             )
 
     def _displacement(self) -> Iterator[LimitCheck]:
-        if np.isfinite(self._needs.displacement_limits).any() and len(self._scenarios.service):
+        limited = self._structure.has_modulus and np.isfinite(self._needs.displacement_limits).any()
+        if limited and len(self._scenarios.service):
             shares = self.displacement_shares
             case, node, axis = map(int, np.unravel_index(shares.argmax(), shares.shape))
             limit = float(self._needs.displacement_limits[self._needs.rows(np.array(node)), axis])
@@ -143,13 +144,18 @@ class Verification:
 
     def _sway(self) -> Iterator[LimitCheck]:
         least = self._needs.buckling_factor
-        if least and not self.mechanisms and (found := self._buckling):
+        if (
+            least
+            and self._structure.has_modulus
+            and not self.mechanisms
+            and (found := self._buckling)
+        ):
             name = self._scenarios.names[self._scenarios.ultimate[found[1]]]
             yield LimitCheck("overall buckling", found[0], least, least / found[0], name)
 
     @cached_property
     def _buckling(self) -> tuple[float, int] | None:
-        return buckling_factor(*self._held, self._stiffnesses, self.forces)
+        return buckling_factor(*self._held, self._stiffnesses, self.forces, 1 + 1e-7)
 
     def _shape(self) -> Iterator[LimitCheck]:
         needs, shortest = self._needs, float(self._lengths.min())

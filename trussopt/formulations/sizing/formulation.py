@@ -1,6 +1,7 @@
 """Least volume of a given truss, within elastic limits."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import ClassVar
 
 from ground_structures import bar_lengths
@@ -11,6 +12,7 @@ from trussopt.domain.problem.model import ProblemData
 from trussopt.domain.structure.load_paths import carrying_members
 from trussopt.domain.structure.model import Structure, Truss
 from trussopt.formulations.base import STRESS_LIMITS, Formulation
+from trussopt.formulations.estimates import Estimate, layout_estimate
 
 
 class ElasticFormulation(Formulation):
@@ -33,6 +35,12 @@ class ElasticFormulation(Formulation):
         ("displacement_limits",),
         ("moves",),
     )
+
+    def estimate(self, structure: Structure) -> Estimate:
+        """Each of several starts takes about as many steps as a layout."""
+        once = layout_estimate(structure, min(len(structure.scenarios), 6), every_bar=False)
+        searches = structure.requirements.catalogue is not None or self.keys.drop_members
+        return replace(once, seconds=8 * once.seconds + 10 * bool(searches))
 
     def check_feasible(self, structure: Structure) -> None:
         carrying_members(structure, self.keys.min_area)

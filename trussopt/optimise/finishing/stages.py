@@ -15,7 +15,8 @@ from trussopt.formulations.layout import LayoutFormulation
 from trussopt.optimise.simplify.search import Simplifier
 from trussopt.optimise.verdict import verified
 
-from .bracing import MOST_MECHANISMS, braced
+from .braces import MOST_MECHANISMS
+from .bracing import braced
 from .catalogue import with_catalogue_sections
 
 
@@ -37,11 +38,11 @@ def finished(
         ):
             design = design.changed(draft.structure, truss)
     if problem.design.brace and design.sections is None:
-        design = _braced(design, formulation)
+        design = _braced(design, formulation, control)
     if unchosen:
         design = with_catalogue_sections(design, formulation)
     with_members = formulation.elastic or design.sections is not None
-    if design.structure.has_modulus and (with_members or problem.design.brace):
+    if with_members or problem.design.brace:
         return verified(design, with_members, problem.design.brace)
     return design
 
@@ -63,25 +64,19 @@ def _simplified(design: Design, simplifier: Simplifier, control: RunControl) -> 
     return design
 
 
-def _braced(design: Design, formulation: Formulation) -> Design:
+def _braced(design: Design, formulation: Formulation, control: RunControl) -> Design:
     structure, before = design.structure, design.truss
-    truss = braced(structure, formulation, before)
-    if truss is None:
+    if (
+        count := count_mechanisms(structure.points, before.members, structure.supports)
+    ) > MOST_MECHANISMS:
+        text = f"{count:,} mechanisms are too many to brace. Add a table [simplify]."
+        return design.failed(("design", "brace"), text)
+    if (truss := braced(structure, formulation, before, control)) is None:
         text = "braces do not fit within the limits on area and volume. Loosen those."
-        return design.warned(("design", "brace"), text)
+        return design.failed(("design", "brace"), text)
+    if control.ending():
+        design = replace(design, status="stopped", ending=control.ending())
     added = list(range(len(before.members), len(truss.members)))
     volume = float(truss.areas[added] @ bar_lengths(structure.points, truss.members[added]))
-    design = design.changed(structure, truss) if added else design
-    design = replace(design, bracing=Bracing(added, volume, truss.value / before.value - 1))
-    if not (left := _mechanisms(design)):
-        return design
-    if left > MOST_MECHANISMS:
-        text = f"{left:,} mechanisms are too many to brace. Add a table [simplify]."
-    else:
-        text = f"no bar between the joints can hold {counted(left, 'mechanism')}. Add supports."
-    return design.warned(("design", "brace"), text)
-
-
-def _mechanisms(design: Design) -> int:
-    structure = design.structure
-    return count_mechanisms(structure.points, design.truss.members, structure.supports)
+    design = design if truss is before else design.changed(structure, truss)
+    return replace(design, bracing=Bracing(added, volume, truss.value / before.value - 1))

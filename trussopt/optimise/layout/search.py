@@ -13,10 +13,11 @@ from dataclasses import dataclass
 from ground_structures import NodePairs
 from ground_structures.arrays import Ints
 from ground_structures.pricing import Priced
-from trussopt.base.errors import InputError, StoppedError
+from trussopt.base.errors import StoppedError
 from trussopt.base.run_control import RunControl
 from trussopt.domain.design import Design
 from trussopt.domain.structure.model import Structure, Truss
+from trussopt.formulations.estimates import GRACE, pricing_seconds
 from trussopt.formulations.layout import Dual, LayoutFormulation
 from trussopt.formulations.problem_4_2 import DualProgram
 from trussopt.formulations.state import DualState
@@ -31,15 +32,12 @@ from .thin_bars import best_unfinished, without_thin_bars
 # Bounds are lowered by this share, to cover the rounding in them and in the analysis.
 ROUNDING = 1e-9
 _MOST_STEPS = 400
-# Entries in the blocks of the first Newton matrix; each takes some 60 bytes.
-_MOST_ENTRIES = 300_000_000
 
 
 def solve_layout(
     structure: Structure, formulation: LayoutFormulation, control: RunControl
 ) -> Design:
     dual = formulation.dual(structure)
-    _check_size(structure, len(dual.first_members))
     attempt = _MemberAdding(dual, dual.first_members, 0.0, control).run()
     steps = attempt.steps
     while attempt.restart is not None:
@@ -50,20 +48,11 @@ def solve_layout(
     return Design(
         structure,
         attempt.truss,
-        lower_bound=attempt.bound,
+        lower_bound=attempt.bound or None,
         ending=attempt.ending,
         steps=steps,
         solver={"method": "NGTN", "working_bars": attempt.working_bars},
     )
-
-
-def _check_size(structure: Structure, bars: int) -> None:
-    if (entries := bars * structure.scenarios.loads[:, 0].size ** 2) > _MOST_ENTRIES:
-        raise InputError.at(
-            ("load_cases",),
-            f"{len(structure.scenarios)} independent cases on {bars:,} bars would need some "
-            f"{entries * 60 / 1e9:,.0f} GB. Use fewer cases or a coarser grid.",
-        )
 
 
 @dataclass(frozen=True)
@@ -97,6 +86,7 @@ class _MemberAdding:
         """The best so far."""
         self._finish_at = dual.keys.tolerance
         """The gap at which thin bars are next dropped."""
+        self._seconds = control.seconds
         self._finishing_steps: Counter[str] = Counter()
         candidates, self._working = dual.structure.candidates, None
         if isinstance(candidates, NodePairs) and len(members) < candidates.count:
@@ -123,6 +113,10 @@ class _MemberAdding:
         """The iterate to go on from, or how the run ends."""
         state = DualState(step.iterate)
         self._control.report(state.gap, len(state.program.members))
+        # A step cannot be broken off, so one that would end far too late is not begun.
+        before, self._seconds = self._seconds, self._control.seconds
+        if step.kind != "start" and self._seconds - before > self._control.seconds_left + GRACE / 2:
+            self._control.run_out()
         if self._control.ending():
             return Status.STOPPED
         if (members := self._dual.restart_members(state, stuck=False)) is not None:
@@ -150,5 +144,6 @@ class _MemberAdding:
         return priced
 
     def _best_so_far(self, state: DualState) -> Truss | None:
-        self._price(state, everywhere=True)
+        if not self._control.ending() or pricing_seconds(self._dual.structure) < GRACE / 2:
+            self._price(state, everywhere=True)
         return best_unfinished(self._dual, state, self._bound)

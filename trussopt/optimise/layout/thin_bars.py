@@ -21,12 +21,14 @@ _CUTS = (*(10.0**-power for power in range(3, 11)), 0.0)
 _WANTED = (1.0, 1e-3)
 _SHARP_GAP, _LAST_SHED = 1e-10, 1e-7
 _SHARP_STEPS = 30
+# With this many bars, an unfinished run has no time to try every cut.
+_MANY = 30_000
 
 
-def thinned(dual: Dual, state: DualState) -> Iterator[Truss]:
+def thinned(dual: Dual, state: DualState, cuts: tuple[float, ...] = _CUTS) -> Iterator[Truss]:
     """Trusses that carry the loads, from the one with fewest bars to the one with all."""
     areas, tried = state.volumes / state.program.A.lengths, 0
-    for cut in _CUTS if dual.keys.min_area == 0 else (0.0,):
+    for cut in cuts if dual.keys.min_area == 0 else (0.0,):
         kept = np.flatnonzero(areas >= cut * areas.max())
         if len(kept) > tried and (truss := dual.truss(state, kept)):
             yield truss
@@ -35,7 +37,8 @@ def thinned(dual: Dual, state: DualState) -> Iterator[Truss]:
 
 def best_unfinished(dual: Dual, state: DualState, bound: float) -> Truss | None:
     """The truss of an unfinished run. Fewer bars are worth a tenth of the gap that is left."""
-    if not (trusses := list(thinned(dual, state))):
+    cuts = _CUTS if len(state.volumes) < _MANY else (_CUTS[0], 0.0)
+    if not (trusses := list(thinned(dual, state, cuts))):
         return None
     best = min(truss.value for truss in trusses)
     return next(truss for truss in trusses if truss.value <= best + 0.1 * max(best - bound, 0))

@@ -16,11 +16,14 @@ from trussopt.formulations.sizing.limits import Limits
 from trussopt.formulations.sizing.simultaneous import SizingProgram
 from trussopt.optimise.scenario_generation import AT_ONCE, generate_scenarios
 
+from .sway import sway_growth, weak_modes
+
 # Bars far thinner than the rest make the program hard. So it is first solved with none under the
 # first of these shares of the start's area, and then with the others in turn, down to min_area.
 _FLOORS = (1e-3, 1e-4, 1e-5, 1e-6)
 # How often the best run goes on, if it has not converged.
 _RESTARTS = 2
+_ROUNDS = 40
 _OVER = 2e-7
 # Bars times cases, over all the starts together; and the least and most starts.
 _EFFORT, _STARTS = 2000, (2, 10)
@@ -112,17 +115,20 @@ class SimultaneousSizing:
     def _within_limits(self, areas: Floats) -> Truss | None:
         """Grown, if an analysis of its own finds any limit exceeded."""
         limits = self._limits
-        for _ in range(40):
+        for round_ in range(_ROUNDS):
             sections = self._structure.requirements.shaped(areas, limits.bars)
             found = Verification(self._structure, limits.members, sections)
             if not found.response.carried.all():
                 break
             bars = found.utilisations.max(axis=(0, 1), initial=0.0)
-            demand = limits.shared(
-                np.maximum(
-                    np.where(bars > 1.01, np.sqrt(bars), bars.max().clip(max=1.01)), found.growth()
+            demand = np.where(bars > 1.01, np.sqrt(bars), bars.max().clip(max=1.01))
+            demand = np.maximum(demand, found.growth(with_sway=False))
+            if not found.mechanisms and round_ < _ROUNDS // 2:
+                modes = weak_modes(self._structure, limits.members, areas)
+                demand = np.maximum(
+                    demand, sway_growth(self._structure, limits.members, areas, *modes)
                 )
-            )
+            demand = limits.shared(demand)
             if demand.max() <= 1 + _OVER:
                 forces = found.response.forces
                 return Truss(limits.members, areas, forces, float(areas @ limits.lengths))

@@ -57,15 +57,15 @@ class SectionTable:
             chosen = min((best_of(np.isin(every, used) & (every != one)) for one in used), key=loss)
         return chosen
 
-    def grown(self, chosen: Ints, analyse: Callable[[Ints], tuple[Floats, float]]) -> Ints:
+    def grown(self, chosen: Ints, analyse: Callable[[Ints], tuple[Floats, Floats | float]]) -> Ints:
         """Sections change the forces and the weight, so choose again until none changes.
 
-        `analyse` gives the ultimate forces, and the largest utilisation of the truss as a whole, by
-        which every area then grows. Bars only grow, so this ends.
+        `analyse` gives the ultimate forces, and what the limits on the truss as a whole ask of each
+        bar's area, or of all, as a factor. Bars only grow, so this ends.
         """
         while True:
             forces, whole = analyse(chosen)
-            growth = min(whole, 2.0) + 2 * _ROUNDING if whole > 1 + 1e-9 else 1.0
+            growth = np.where(whole > 1 + 1e-9, np.minimum(whole, 2.0) + 2 * _ROUNDING, 1.0)
             before, chosen = chosen, self.lightest(forces, self.areas[chosen] * growth, chosen)
             if np.array_equal(before, chosen):
                 return chosen

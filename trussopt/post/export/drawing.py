@@ -6,6 +6,7 @@ import numpy as np
 from ezdxf.filemanagement import new
 
 from trussopt.base.formatting import printable
+from trussopt.domain.problem.units import DXF_UNITS
 from trussopt.domain.result import ResultData
 
 from .fields import in_space
@@ -14,12 +15,11 @@ from .options import Options
 # AutoCAD's colour numbers.
 _LAYERS = {"TENSION": 150, "COMPRESSION": 30, "REVERSING": 210, "UNLOADED": 8}
 _LAYERS |= {"SUPPORTS": 7, "LOADS": 3, "DOMAIN": 9, "SIZES": 7}
-_UNITS = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6, "km": 7, "yd": 10, "um": 13, "dm": 14}
 
 
 def write(result: ResultData, path: Path, options: Options) -> list[str]:
     system, nodes = result.problem._system, in_space(result.nodes)
-    document = new("R2010", units=_UNITS[system.length] if system else 0)
+    document = new("R2010", units=1 + DXF_UNITS.index(system.length) if system else 0)
     for name, colour in _LAYERS.items():
         document.layers.add(name, color=colour)
     document.layers.get("SIZES").off()

@@ -8,7 +8,7 @@ import numpy as np
 
 from ground_structures.arrays import Floats, Ints
 from trussopt.base.errors import InputError
-from trussopt.base.formatting import counted
+from trussopt.base.formatting import counted, point
 from trussopt.domain.result import ResultData
 
 from .fields import in_space
@@ -20,6 +20,10 @@ _THINNEST = 1e-3
 # A ball is this much thicker than its thickest bar, so that it encloses the bar's end.
 _BALL = 1.15
 _TRIES = 6
+
+
+# From the origin, in diagonals of the truss.
+_FARTHEST = 10.0
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,12 @@ def surface(result: ResultData, options: Options) -> Surface:
             [s.diameter or s.width or d for s, d in zip(result.sections, diameters, strict=True)]
         )
     size, warnings = float(np.linalg.norm(np.ptp(nodes[result.members], axis=(0, 1)))), []
+    if abs(corner := nodes[result.members].min(axis=(0, 1))).max() > _FARTHEST * size:
+        nodes = nodes - corner
+        warnings.append(
+            "single precision cannot hold it so far from the origin, so it is moved. Add "
+            f"the offset {point(corner)} to put it back."
+        )
     diameters = np.maximum(diameters * options.scale, options.min_diameter)
     if thin := int((diameters < _THINNEST * size).sum()):
         warnings.append(

@@ -92,3 +92,18 @@ def caption(figure: Figure, title: str, subtitle: str, legend: list[Artist]) -> 
     columns = len(legend) if figure.get_figwidth() > 1.15 * len(legend) else 3
     if legend:
         figure.legend(handles=legend, loc="outside lower center", ncols=columns, frameon=False)
+
+
+def missing_characters(text: str) -> str:
+    from matplotlib.font_manager import FontProperties, findfont, get_font
+
+    fonts = [
+        get_font(findfont(FontProperties(family=[name])))
+        for name in matplotlib.rcParams["font.family"]
+    ]
+    unknown = (
+        c
+        for c in dict.fromkeys(printable(text))
+        if not any(f.get_char_index(ord(c)) for f in fonts)
+    )
+    return "".join(unknown)

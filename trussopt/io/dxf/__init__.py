@@ -1,0 +1,1 @@
+"""DXF drawings, as a domain or as a truss."""

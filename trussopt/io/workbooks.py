@@ -1,0 +1,105 @@
+"""A table from a sheet of an Excel workbook."""
+
+import warnings
+import zipfile
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import Any
+
+from trussopt.base.errors import InputError
+from trussopt.base.files import MOST_BYTES, check_readable
+from trussopt.base.formatting import folded, listed, suggestion
+
+from .csv_format import Column, Lines, Row, check_size, find_header, no_header, tidied
+
+EXTENSIONS = (".xlsx", ".xlsm")
+_MOST_COLUMNS = 200
+
+
+def read_workbook(
+    path: Path,
+    title: str,
+    noun: str,
+    columns: Mapping[str, Column],
+    needs: Sequence[str],
+    most: int,
+    notes: list[str],
+) -> list[Row]:
+    """The sheet `title`; or else the only one with these columns, or the one named for `noun`."""
+    check_readable(path, MOST_BYTES)
+    try:
+        # openpyxl warns of styles and extensions that it drops, none of which are values.
+        with ExitStack() as stack, warnings.catch_warnings(action="ignore"):
+            values, formulas = (
+                stack.enter_context(closing(_opened(path, cached))) for cached in (True, False)
+            )
+
+            def lines(name: str) -> Lines:
+                return _lines(f"{path}: sheet '{name}'", values[name], formulas[name], most)
+
+            titles = _titles(path, [sheet.title for sheet in values.worksheets], title)
+            fitting = [name for name in titles if find_header("", lines(name), ",", columns, needs)]
+            named = [name for name in fitting if noun in folded(name)] or fitting
+            if len(named) > 1:
+                text = f"the sheets {listed(named)} could all hold the {noun}s"
+                raise InputError(f'{path}: {text}. Name one, like "{path.name}#{named[0]}".')
+            if not named:
+                raise no_header(path, needs)
+            rows = lines(named[0])
+            sheet = find_header(f"{path}: sheet '{named[0]}'", rows, ",", columns, needs)
+            assert sheet is not None
+            return sheet.rows(rows, notes)
+    except (InputError, MemoryError):
+        raise
+    except Exception:  # a damaged file may raise anything
+        raise InputError(
+            f"{path}: this is no Excel workbook, or it is damaged or locked. Save it as "
+            ".xlsx without a password, or as CSV."
+        ) from None
+
+
+def _opened(path: Path, cached: bool) -> Any:
+    from openpyxl import load_workbook
+
+    with zipfile.ZipFile(path) as archive:
+        if sum(entry.file_size for entry in archive.infolist()) > 2 * MOST_BYTES:
+            raise InputError(
+                f"{path}: unpacked, it is too large. Put the table in a file of its own."
+            )
+    return load_workbook(path, read_only=True, data_only=cached)
+
+
+def _titles(path: Path, titles: list[str], wanted: str) -> list[str]:
+    if chosen := [title for title in titles if not wanted or folded(title) == folded(wanted)]:
+        return chosen
+    raise InputError(f"{path}: it has no sheet '{wanted}'. {suggestion(wanted, titles)}")
+
+
+def _lines(place: str, values: Any, formulas: Any, most: int) -> Lines:
+    for sheet in (values, formulas):
+        sheet.reset_dimensions()  # some programs state wrong ones
+    filled = 0
+    for number, (row, sources) in enumerate(zip(values.values, formulas.values, strict=True), 1):
+        for cell, source in zip(row, sources, strict=True):
+            if cell is None and source is not None and not _has_results(values):
+                raise InputError(
+                    f"{place}: line {number}: a formula has no value yet. Open the workbook "
+                    "and save it."
+                )
+        if any(cells := [_text(cell) for cell in row[:_MOST_COLUMNS]]):
+            check_size(place, (filled := filled + 1) - 50, most)
+            yield number, cells
+
+
+def _has_results(sheet: Any) -> bool:
+    """A spreadsheet program has saved it, so that a formula without a value gave an empty text."""
+    return not sheet.parent.calculation.fullCalcOnLoad
+
+
+def _text(cell: object) -> str:
+    """A fourth decimal shows that the point groups no thousands."""
+    if isinstance(cell, float):
+        text = repr(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else repr(cell)
+        return text + "0" * (len(text.partition(".")[2]) == 3 and "e" not in text)
+    return "" if cell is None else tidied(str(cell))
