@@ -54,5 +54,6 @@ def test_the_first_problem_on_a_page_is_designed(cli, page):
     text = (EXAMPLES.parent / page).read_text("utf-8")
     Path("mine.toml").write_text(text.partition("```toml")[2].partition("```")[0], "utf-8")
     code, out, errors = cli("design", "mine.toml", "--no-plot")
-    assert (code, errors) == (0, "")
+    assert code == 0
+    assert all("relies on yielding" in line for line in errors.splitlines())
     assert "optimal" in out

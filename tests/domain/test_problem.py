@@ -65,7 +65,7 @@ def holed(hole):
 def test_refusals(cli, tmp_path, command, change, code, words):
     status, _, errors = cli(command, saved(cantilever(**change)), "--no-plot")
     assert status == code
-    assert errors.startswith("error: problem.json: ")
+    assert errors.splitlines()[-1].startswith("error: problem.json: ")
     assert words in errors
     assert [file.name for file in tmp_path.iterdir()] == ["problem.json"]
 

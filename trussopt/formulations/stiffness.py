@@ -158,7 +158,8 @@ class StiffnessDual(Dual):
         while (slacks := -self.phi(program.bars, shared).value).min() < 0.4:
             shared[: program.bars.dofs.size] /= 2
         volumes = program.A.lengths * self.length_unit * self._area / self.volume_unit
-        volumes = np.maximum(volumes * self._first_shares - program.L, 0.01)
+        shares = np.pad(self._first_shares, (0, len(volumes) - len(self._first_shares)), "mean")
+        volumes = np.maximum(volumes * shares - program.L, 0.01)
         return central_point(program, shared, volumes, slacks, float(np.mean(volumes * slacks)))
 
     def phi_unit(self, lengths: Floats | None, scalars: Floats, work: float) -> float:

@@ -34,11 +34,13 @@ class Piece:
 def piece(
     fun: Any, jac: Any, hessian: Hessian | None, args: Any, box: tuple[Vector, Vector]
 ) -> Piece:
+    """The user's functions get a copy of x, and never one a rounding beyond a bound."""
+
     def values(x: Vector) -> Vector:
-        return np.asarray(fun(x.copy(), *args), dtype=float).ravel()
+        return np.asarray(fun(np.clip(x, *box), *args), dtype=float).ravel()
 
     if callable(jac):
-        return Piece(values, lambda x: _rows(jac(x.copy(), *args)), hessian)
+        return Piece(values, lambda x: _rows(jac(np.clip(x, *box), *args)), hessian)
     return Piece(values, lambda x: _rows(_differences(values, x, *box)), hessian, exact=False)
 
 

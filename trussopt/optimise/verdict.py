@@ -64,7 +64,7 @@ def explained(design: Design, limit: LimitCheck, braced: bool = False) -> tuple[
         count = counted(int(limit.value), "mechanism")
         text = f"the truss has {count}, so it does not stand. Set brace = true in [design]."
         if braced:
-            text = f"no bars were found that can hold {count}. Add supports, or widen the domain."
+            text = f"no bars were found that can hold {count}. Add supports."
         return ("design", "brace"), text
     key, cause, fix = _ADVICE[limit.name.split()[0]]
     points, place = design.structure.points, ""

@@ -24,7 +24,8 @@ from .dofs import DegreesOfFreedom
 from .supports import Supports
 
 # A case is carried when no node is out of balance by more than this share of its largest load.
-BALANCED = 1e-8
+# A tighter one would keep bars of no real size, to hold the weight of the thinnest real ones.
+BALANCED = 3e-7
 _FAINT = 1e-12
 _ROUNDS = 30
 
@@ -132,6 +133,12 @@ class ElasticTruss:
         held, y = [self._held[each] for each in supports], np.zeros_like(loads)
         forces = np.zeros((len(y), len(self._bars[1]))) if prestress is None else prestress.copy()
         errors = [self._balance(*case) for case in zip(held, loads, y, forces, strict=True)]
+        for case, error in enumerate(errors):
+            # What is left over has set a mechanism going, far enough to spoil the digits of y.
+            if prestress is None and 1e-10 < error <= BALANCED:
+                balanced = (self._equilibrium @ forces[case]).reshape(y[case].shape)
+                y[case] = forces[case] = 0
+                self._balance(held[case], balanced, y[case], forces[case])
         return Response(forces, np.array(errors), y, held)
 
     def _balance(
@@ -146,7 +153,7 @@ class ElasticTruss:
         for _ in range(_ROUNDS):
             unbalanced = unsupported(loads - (self._equilibrium @ forces).reshape(loads.shape))
             error = abs(unbalanced).max() / largest
-            if error < 1e-4 * BALANCED or error > 0.9 * before:
+            if error < 1e-12 or error > 0.9 * before:
                 break
             step = held.solve(unbalanced)
             y += step

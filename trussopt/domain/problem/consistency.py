@@ -33,6 +33,8 @@ def places(problem: ProblemData) -> Iterator[tuple[Key, Place]]:
 
 def inconsistencies(problem: ProblemData) -> Iterator[Diagnostic]:
     domain, truss = problem.domain, problem.truss
+    if not problem.load_cases and not problem.design.min_frequency:
+        yield Diagnostic(("load_cases",), "this key is missing. Add it.")
     if (domain is None) == (truss is None):
         yield Diagnostic((), "a problem needs either a [domain] or a [truss]. Give exactly one.")
         return
@@ -131,7 +133,10 @@ def _references(problem: ProblemData) -> Iterator[Diagnostic]:
             problem.truss.node_groups if problem.truss else problem.domain and problem.domain.mesh
         )
         if place.group is not None and not grouped:
-            text = "only a mesh file has groups, and this problem has none. Use at, along or where."
+            text = (
+                "only a domain from a mesh file has groups, or a truss from one. Use at, along "
+                "or where."
+            )
             yield Diagnostic((*key, "group"), text)
 
 
@@ -152,8 +157,6 @@ def _groups(problem: ProblemData) -> Iterator[Diagnostic]:
 
 
 def _cases(problem: ProblemData) -> Iterator[Diagnostic]:
-    if not problem.load_cases and not problem.design.min_frequency:
-        yield Diagnostic(("load_cases",), "this key is missing. Add it.")
     names = names_of(problem.load_cases)
     yield from _repeats(("load_cases",), names, "name")
     yield from _repeats(("combinations",), names_of(problem.combinations), "name")

@@ -26,14 +26,13 @@ class Spellings:
             alike[name] = None
         if name in alike or len(alike) != 1:
             return name
+        known = next(iter(alike))
         if name not in self._told:
             self._told.add(name)
             self._warnings.append(
-                f"{place}: '{name}' is taken as '{next(iter(alike))}'. Spell them alike.".removeprefix(
-                    ": "
-                )
+                f"{place}: '{name}' is taken as '{known}'. Spell them alike.".removeprefix(": ")
             )
-        return next(iter(alike))
+        return known
 
 
 def with_one_spelling(keys: dict[str, Any], source: Source) -> dict[str, Any]:

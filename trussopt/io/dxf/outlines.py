@@ -140,7 +140,7 @@ def _distinct(drawing: Drawing, shapes: list[Any]) -> list[Any]:
 
 
 def _outermost(drawing: Drawing, outline: Any, shapes: list[Any]) -> list[Any]:
-    """A loop in a hole is the bore of a counterbore; or the hole is the part, in a sheet's frame."""
+    """A loop in a hole is a counterbore's bore; or the hole is the part, in a sheet's frame."""
     inner = set()
     for outer, within in shapely.STRtree(shapes).query(shapes, "contains").T if shapes else ():
         if outer == within or not outline.intersects(shapes[outer]):

@@ -23,7 +23,7 @@ class BracePlanner:
     def __init__(self, draft: Draft, control: RunControl) -> None:
         self._draft, self._control = draft, control
         self._points, self._supports = draft.points, draft.structure.supports
-        self._pins = ~self._supports.free.any(axis=1)
+        self._pins = np.asarray(~self._supports.free.any(axis=1))
 
     def rigid(self) -> Ints:
         """The members, and then the braces.

@@ -14,6 +14,8 @@ from .braces import BracePlanner
 
 # A brace starts with this share of the area of the thickest bar at its ends.
 _SHARE = 0.01
+# No bar of a braced truss has less than this share of the largest area.
+_THINNEST = 1e-5
 _ROUNDS = 40
 # Bracing gives up once the value has grown this many times.
 _DEAREST = 30.0
@@ -34,9 +36,10 @@ def braced(
         return formulation.fit(structure, members, areas, forces, keep=True)
 
     members = planner.rigid()
-    first = now = (
-        truss if len(members) == len(truss.members) else fitted(truss, members, truss.areas)
+    unchanged = len(members) == len(truss.members) and (
+        formulation.elastic or truss.areas.min() >= _THINNEST * truss.areas.max()
     )
+    first = now = truss if unchanged else fitted(truss, members, truss.areas)
     if not structure.has_modulus or count_mechanisms(structure.points, members, structure.supports):
         return first
     for _ in range(_ROUNDS):
@@ -62,4 +65,4 @@ def _with_braces(structure: Structure, members: Ints, areas: Floats) -> Floats:
     areas, groups = np.append(areas, light), structure.linked_groups(members)
     largest = np.zeros(groups.max() + 1)
     np.maximum.at(largest, groups, areas)
-    return np.clip(largest[groups], needs.min_area, needs.max_area)
+    return np.clip(largest[groups], max(needs.min_area, _THINNEST * areas.max()), needs.max_area)

@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 
 from ground_structures import NodePairs
+from ground_structures.arrays import Ints
 from ground_structures.pricing import Priced, price
 from trussopt.base.cores import thread_count
 from trussopt.formulations.layout import Dual
@@ -28,6 +29,7 @@ _SHORT, _SHORT_NEAR = 3.5, 0.04
 # A bar leaves when its slack exceeds both this many gaps and this floor. Bars nearer than that
 # hold the displacements of empty regions in check, and would have to come back.
 _IDLE_GAPS, _IDLE_FLOOR = 4.0, 0.2
+_WIDENINGS = 4
 
 
 class WorkingSet:
@@ -62,6 +64,17 @@ class WorkingSet:
             short = search(floor=1 - _SHORT_NEAR, reach=_SHORT * dual.length_unit)
             priced = priced.joined(short, len(points))
         return priced, everywhere
+
+    def widened(self, state: DualState) -> Ints:
+        """The working bars, and several of the most strained others at each node."""
+        members, dual = state.program.members, self._dual
+        for _ in range(_WIDENINGS):
+            field = state.field * dual.length_unit
+            priced = price(
+                self._candidates, field, dual.score(state), 1.0, members, threads=thread_count()
+            )
+            members = np.vstack([members, priced.members])
+        return members
 
     def revised(self, state: DualState, priced: Priced) -> Iterate:
         if not len(priced.members):

@@ -1,13 +1,13 @@
 """One layout problem: NGTN runs, and between its steps bars are added and a proof is sought.
 
-for each set of first bars:                 a second set only if the first cannot be enough
+for each set of first bars:                 another only if these cannot be enough, or NGTN jams
     at each step of NGTN:
         price the candidates; if all were seen, they give a lower bound
         if the iterate is within the tolerance of the bound, drop its thin bars
         if that truss is within it too, end; otherwise add and drop bars, and go on
 """
 
-from collections import Counter
+from collections import Counter, deque
 from dataclasses import dataclass
 
 from ground_structures import NodePairs
@@ -31,17 +31,24 @@ from .thin_bars import best_unfinished, without_thin_bars
 
 # Bounds are lowered by this share, to cover the rounding in them and in the analysis.
 ROUNDING = 1e-9
-_MOST_STEPS = 400
+_MOST_STEPS, _RECOVERIES = 400, 12
+# NGTN has jammed if this many steps in a row are this short, after a bar that scores this much has
+# joined. The working bars were then far from enough, as in a thin wall with a hole, and the
+# smoothing had fallen too far for the iterate to follow the new optimum.
+_JAM_STEPS, _JAM_LENGTH, _JAM_SCORE = 3, 0.2, 3.0
 
 
 def solve_layout(
     structure: Structure, formulation: LayoutFormulation, control: RunControl
 ) -> Design:
     dual = formulation.dual(structure)
-    attempt = _MemberAdding(dual, dual.first_members, 0.0, control).run()
-    steps = attempt.steps
+    attempt = _MemberAdding(dual, dual.first_members, 0.0, control, True).run()
+    steps, restarts = attempt.steps, 0
     while attempt.restart is not None:
-        attempt = _MemberAdding(dual, attempt.restart, attempt.bound, control).run()
+        restarts += 1
+        attempt = _MemberAdding(
+            dual, attempt.restart, attempt.bound, control, restarts < _RECOVERIES
+        ).run()
         steps += attempt.steps
     if attempt.truss is None:
         raise StoppedError.without_truss(attempt.ending)
@@ -80,13 +87,17 @@ class _Restart:
 
 
 class _MemberAdding:
-    def __init__(self, dual: Dual, members: Ints, bound: float, control: RunControl) -> None:
+    def __init__(
+        self, dual: Dual, members: Ints, bound: float, control: RunControl, may_recover: bool
+    ) -> None:
         self._dual, self._members, self._control = dual, members, control
         self._bound = bound
         """The best so far."""
         self._finish_at = dual.keys.tolerance
         """The gap at which thin bars are next dropped."""
-        self._seconds = control.seconds
+        self._seconds, self._may_recover = control.seconds, may_recover
+        self._recent: deque[tuple[Step, float]] = deque(maxlen=_JAM_STEPS)
+        """Steps, each with the highest score that was then found."""
         self._finishing_steps: Counter[str] = Counter()
         candidates, self._working = dual.structure.candidates, None
         if isinstance(candidates, NodePairs) and len(members) < candidates.count:
@@ -104,6 +115,7 @@ class _MemberAdding:
         status = outcome if isinstance(outcome, Status) else Status.SOLVED
         if status not in (Status.SOLVED, Status.STOPPED):
             restart = self._dual.restart_members(state, stuck=True)
+            restart = self._recovery(state) if restart is None else restart
         if truss is None and restart is None:
             truss = self._best_so_far(state)
         steps, ending = ran.steps + self._finishing_steps, self._control.ending() or status.value
@@ -126,6 +138,9 @@ class _MemberAdding:
 
         close = state.gap <= self._finish_at
         priced = self._price(state, everywhere=close)
+        self._recent.append((step, priced.ceiling if priced else 0.0))
+        if self._has_jammed() and (members := self._recovery(state)) is not None:
+            return _Restart(members)
         good_enough = self._bound / (1 - self._dual.keys.tolerance)
         if close and state.estimate <= good_enough:
             truss, steps = without_thin_bars(self._dual, state, good_enough, self._control)
@@ -134,6 +149,19 @@ class _MemberAdding:
                 return _Proved(truss)
             self._finish_at = state.gap / 3
         return self._working.revised(state, priced) if self._working and priced else step.iterate
+
+    def _has_jammed(self) -> bool:
+        steps, scores = zip(*self._recent, strict=True)
+        if len(steps) < _JAM_STEPS or max(step.length for step in steps) > _JAM_LENGTH:
+            return False
+        return max(scores) > _JAM_SCORE or all(step.kind == "gradient" for step in steps)
+
+    def _recovery(self, state: DualState) -> Ints | None:
+        """More bars to start again from, at the first smoothing."""
+        if self._working is None or not self._may_recover or self._control.ending():
+            return None
+        members = self._working.widened(state)
+        return members if len(members) > len(self._members) else None
 
     def _price(self, state: DualState, everywhere: bool) -> Priced | None:
         """The bars that should join. A look at every candidate also raises the bound."""

@@ -39,28 +39,9 @@ def write(result: ResultData, path: Path, options: Options) -> list[str]:
         cell_data={name: [values] for name, values in on_cells.items()},
     )
     if path.suffix.lower() == ".msh":
-        mesh = _with_physical_groups(mesh, result)
+        # One group: Gmsh would reorder the bars of several.
+        tags = np.ones(len(result.members), dtype=int)
+        mesh.cell_data |= {"gmsh:physical": [tags], "gmsh:geometrical": [tags]}
+        mesh.field_data = {"bars": np.array([1, 1])}
     meshio.write(path, mesh, **_FORMATS[path.suffix.lower()])
     return []
-
-
-def _with_physical_groups(mesh: meshio.Mesh, result: ResultData) -> meshio.Mesh:
-    """The lines are "bars". Points follow them, as "supports" and "loads"."""
-    held = np.union1d(np.flatnonzero(result.fixed.any(axis=1)), result.rollers)
-    loaded = np.flatnonzero(result.loads.any(axis=(0, 2)))
-    nodes, tags = np.append(held, loaded), np.repeat([2, 3], [len(held), len(loaded)])
-    data = {name: [values[0], np.zeros(len(nodes))] for name, values in mesh.cell_data.items()}
-    ones = np.ones(len(result.members), dtype=int)
-    data |= {"gmsh:physical": [ones, tags], "gmsh:geometrical": [ones, 1 + np.arange(len(nodes))]}
-    count = 1 + bool(len(nodes))
-    return meshio.Mesh(
-        mesh.points,
-        [*mesh.cells, ("vertex", nodes[:, None])][:count],
-        point_data=mesh.point_data,
-        cell_data={name: parts[:count] for name, parts in data.items()},
-        field_data={
-            "bars": np.array([1, 1]),
-            "supports": np.array([2, 0]),
-            "loads": np.array([3, 0]),
-        },
-    )
