@@ -28,6 +28,7 @@ lint: $(VENV)/.lint
 
 benchmark: $(VENV)/.benchmarks
 	$(BIN)/python -m benchmarks.layout
+	$(BIN)/python -m benchmarks.methods
 
 benchmark-built: $(VENV)/.run
 	$(BIN)/python -m benchmarks.buildable
@@ -43,6 +44,7 @@ gallery: $(VENV)/.run
 	done
 	cp build/footbridge/utilisation.png build/footbridge/textbook.png examples/pictures/
 	rm examples/pictures/footbridge.png
+	$(BIN)/python examples/perturbation.py examples/pictures/perturbation.png
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

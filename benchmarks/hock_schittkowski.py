@@ -88,9 +88,9 @@ def ipopt_value(name):
 
 
 def attempt(name, settings, reference):
-    """Whether NGTN ends feasible and as low as `reference`, its value, and its solution."""
+    """Whether it ends feasible and as low as a feasible `reference`; its value; its solution."""
     program, start = load(name)
     solution = ngtn.solve(program, start, settings)
     value = judge(program, solution.x)
-    good = np.isfinite(value) and value <= reference + AS_GOOD * max(1, abs(reference))
+    good = np.isfinite(value + reference) and value <= reference + AS_GOOD * max(1, abs(reference))
     return bool(good), value, solution

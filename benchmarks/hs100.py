@@ -36,11 +36,10 @@ def expressions(copies, chain):
     return z, casadi.sum2(objective), casadi.vec(casadi.vertcat(*constraints))
 
 
-def start(copies):
-    """The standard start, moved by up to 1 in every variable. Most copies start infeasible."""
-    return (
-        np.array([1, 2, 0, 4, 0, 1, 1]) + np.random.default_rng(0).uniform(-1, 1, (copies, 7))
-    ).ravel()
+def start(copies, scattered):
+    """The standard start; or that, moved by up to 1 in every variable."""
+    moves = np.random.default_rng(0).uniform(-1, 1, (copies, 7))
+    return (np.array([1, 2, 0, 4, 0, 1, 1]) + scattered * moves).ravel()
 
 
 def _numeric(inputs, output):
@@ -68,8 +67,8 @@ def _numeric(inputs, output):
     return call
 
 
-def with_ngtn(copies, chain):
-    """The objective, iterations, TER1, TER2 and seconds."""
+def with_ours(copies, chain, scattered, algorithm):
+    """The objective, iterations and seconds."""
     z, f, g = expressions(copies, chain)
     u = casadi.MX.sym("u", g.numel())
     program = ngtn.Program(
@@ -80,18 +79,18 @@ def with_ngtn(copies, chain):
         hessian=_numeric([z, u], casadi.hessian(f - casadi.dot(u, g), z)[0]),
     )
     began = time.perf_counter()
-    solution = ngtn.solve(program, start(copies))
-    seconds, last = time.perf_counter() - began, solution.history[-1]
-    if solution.status is not ngtn.Status.SOLVED:
-        raise SystemExit(f"HS-100 x {copies}: {solution.status.value}")
-    return last.objective, solution.iterations, last.violation, last.stationarity, seconds
+    solution = ngtn.solve(
+        program, start(copies, scattered), ngtn.Settings(algorithm=algorithm, max_iterations=200)
+    )
+    value = solution.objective if solution.status is ngtn.Status.SOLVED else np.inf
+    return value, solution.iterations, time.perf_counter() - began
 
 
-def with_ipopt(copies, chain):
+def with_ipopt(copies, chain, scattered):
     """The objective, iterations and seconds."""
     solver = casadi.nlpsol(
         "ipopt", "ipopt", dict(zip("xfg", expressions(copies, chain), strict=True)), OPTIONS
     )
     began = time.perf_counter()
-    found = solver(x0=start(copies), lbg=0)
+    found = solver(x0=start(copies, scattered), lbg=0)
     return float(found["f"]), solver.stats()["iter_count"], time.perf_counter() - began

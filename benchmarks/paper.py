@@ -3,12 +3,13 @@
 import argparse
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import product
 
 from trussopt.ngtn import Settings
 
 from . import hock_schittkowski as hs
 from . import hs100, paper_trusses
-from .harness import alone, header, peak_megabytes, row
+from .harness import alone, header, row
 
 FALLBACKS = ("gradient", "conjugate_gradient", "trust_region")
 
@@ -21,12 +22,14 @@ def trusses():
         f"paper: {columns}",
         f"printed: {columns}",
         "gap",
-        f"default: {columns}",
+        f"ngtn: {columns}",
+        "gap",
+        f"interior: {columns}",
         "gap",
     )
     for name, given in paper_trusses.TRUSSES.items():
         cells = []
-        for algorithm in ("paper", "default"):
+        for algorithm in ("paper", "ngtn", "interior"):
             solution, gap = paper_trusses.attempt(
                 name, Settings(algorithm=algorithm, max_iterations=200)
             )
@@ -49,33 +52,35 @@ def extensions():
         )
 
 
-def _measured(copies, chain):
-    return *hs100.with_ngtn(copies, chain), peak_megabytes()
-
-
 def large():
     header(
         "HS-100",
+        "start",
         "variables",
         "a copy",
-        "IT, TER1, TER2",
-        "seconds",
-        "peak MB",
-        "Ipopt: a copy, IT, seconds",
+        "ngtn: IT, seconds",
+        "interior: IT, seconds",
+        "Ipopt: IT, seconds",
     )
-    for chain in (False, True):
-        for copies in (1000, 3000, 10_000):
-            value, *tests, seconds, memory = alone(_measured, copies, chain)
-            theirs, steps, their_seconds = alone(hs100.with_ipopt, copies, chain)
-            row(
-                "chain" if chain else "copies",
-                f"{7 * copies:,}",
-                f"{value / copies:.7f}",
-                _tests(*tests),
-                f"{seconds:.1f}",
-                f"{memory:.0f}",
-                f"{theirs / copies:.7f}, {steps}, {their_seconds:.1f}",
-            )
+    for chain, scattered, copies in product((False, True), (False, True), (1000, 3000, 10_000)):
+        size = copies, chain, scattered
+        runs = [alone(hs100.with_ours, *size, algorithm) for algorithm in ("ngtn", "interior")]
+        if copies <= 3000 or not scattered:  # beyond that, Ipopt takes minutes
+            runs.append(alone(hs100.with_ipopt, *size))
+        value = runs[1][0]
+        cells = [
+            f"{steps}, {seconds:.1f}" if abs(own / value - 1) < 1e-6 else f"Not in {steps}"
+            for own, steps, seconds in runs
+        ]
+        kind, start = "Chain" if chain else "Copies", "Scattered" if scattered else "Standard"
+        row(
+            kind,
+            start,
+            f"{7 * copies:,}",
+            f"{value / copies:.7f}",
+            *cells,
+            *["Not run"] * (3 - len(cells)),
+        )
 
 
 def _attempts(name):
@@ -88,17 +93,23 @@ def _attempts(name):
         found[other] = (
             found["trust_region"] if same else run(Settings(fallback=other, max_iterations=300))
         )
+    found["ngtn"] = run(Settings(algorithm="ngtn", max_iterations=300))
     return reference, found
 
 
 def hock_schittkowski():
     with ProcessPoolExecutor() as pool:
         results = dict(zip(hs.names(), pool.map(_attempts, hs.names()), strict=True))
-    header("default algorithm with", f"as good as Ipopt, of {len(results)}", "iterations in all")
-    for fallback in FALLBACKS:
-        runs = [found[fallback] for _, found in results.values()]
+    judged = [found for reference, found in results.values() if reference < float("inf")]
+    header(
+        "interior with; or ngtn",
+        f"as good as Ipopt, of the {len(judged)} that it ends feasible",
+        "iterations",
+    )
+    for fallback in (*FALLBACKS, "ngtn"):
+        runs = [found[fallback] for found in judged]
         row(fallback, sum(run[0] for run in runs), sum(run[2].iterations for run in runs))
-    header("not as good", "NGTN", "status", "Ipopt")
+    header("not as good, or not judged", "interior", "status", "Ipopt")
     for name, (reference, found) in results.items():
         good, value, solution = found["trust_region"]
         if not good:

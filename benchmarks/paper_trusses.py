@@ -1,4 +1,4 @@
-"""ProblemData 1 and 2: eight trusses with the paper's n, m, v, L and U.
+"""Tables 1 and 2: eight trusses with the paper's n, m, v, L and U.
 
 The paper gives no geometry. Each truss here is a cantilever on a unit grid with n / 2 free nodes,
 held at x = 0, with a unit load down at the middle of its tip, and has the m shortest candidates.

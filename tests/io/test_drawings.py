@@ -109,7 +109,7 @@ def test_corners_that_overshoot_or_nearly_meet(sheet):
             "no closed loop",
         ),
         (lambda s: s.add_line((3, 0), (3, 4)), r"branch at \[3, "),
-        (lambda s: s.add_region(), "REGION on the layer '0'"),
+        (lambda s: s.add_3dface(WINDOW), "3DFACE on the layer '0'"),
         (
             lambda s: (lines(s, [(-9, -9), (20, -9), (20, 9), (-9, 9)]), s.add_circle((1, 1), 0.3)),
             "frame",

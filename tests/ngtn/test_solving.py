@@ -25,7 +25,7 @@ PROBLEMS = {
 
 
 @pytest.mark.parametrize("fallback", ["gradient", "conjugate_gradient", "trust_region"])
-@pytest.mark.parametrize("algorithm", ["default", "convex", "paper"])
+@pytest.mark.parametrize("algorithm", ["default", "convex", "ngtn", "paper"])
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_every_setting_on_every_problem(name, algorithm, fallback):
     program, start, expected = PROBLEMS[name]

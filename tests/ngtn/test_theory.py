@@ -180,11 +180,15 @@ def test_4_2_as_written_has_the_products_optimum():
     assert formulation.value(solution.objective) == pytest.approx(solve(keys).value, rel=1e-4)
 
 
-def test_the_papers_solver_reports_its_true_gap(cli):
-    keys = cantilever(4, 2)
-    code, out, _ = cli("design", saved(keys), "--solver", "paper", "--alpha", "0.5", "--no-plot")
+def test_the_printed_algorithm_converges_to_the_perturbed_optimum(cli):
+    keys = cantilever(2, 1)
+    code, out, _ = cli("design", saved(keys), "--solver", "paper", "--no-plot")
     result = trussopt.load_result("problem-out")
-    assert (code, result.status) == (4, "stopped")
+    assert (code, result.solver["ending"]) == (4, "the perturbed problem is solved")
     assert "as printed, alpha 0.5" in out
+    assert result.solver["steps"]["newton"] > 0
+    exact = trussopt.design(trussopt.Problem(**keys), solver="interior", alpha=0.5)
+    assert result.solver["perturbed_value"] == pytest.approx(
+        exact.solver["perturbed_value"], rel=1e-4
+    )
     assert 0 < result.lower_bound < solve(keys).value < result.value
-    assert cli("design", "problem.json", "--alpha", "0.5")[0] == 2

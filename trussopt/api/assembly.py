@@ -25,7 +25,7 @@ from .doubts import doubts
 from .problem import Problem
 from .result import Result
 
-_STEP_KINDS = ("predictor_corrector", "newton", "gradient")
+_STEP_KINDS = ("predictor_corrector", "newton", "gradient", "interior")
 
 
 def assemble_result(
@@ -55,7 +55,14 @@ def assemble_result(
     )
     limited = np.isfinite([bars.tension_limit, bars.compression_limit]).any()
     node_ids, member_ids = _ids(problem, design, ground)
-    history = [{"gap": step.gap, "working_bars": step.working_bars} for step in control.history]
+    history = [
+        {"gap": step.gap, "working_bars": step.working_bars}
+        | ({} if step.merit is None else {"merit": step.merit})
+        for step in control.history
+    ]
+    method = design.solver["method"]
+    if design.steps["interior"] and "interior" not in method:
+        method += ", then interior point"
     return Result(
         status=design.status,
         objective=problem.design.objective,
@@ -91,6 +98,8 @@ def assemble_result(
         candidates=ground.candidates.count,
         solver=design.solver
         | {
+            "method": method,
+            "step_kinds": [step.kind or "" for step in control.history],
             "steps": dict.fromkeys(_STEP_KINDS, 0) | design.steps,
             "time": control.seconds,
             "ending": design.ending,

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from threadpoolctl import threadpool_limits
 
 from trussopt.base.errors import InputError
+from trussopt.base.formatting import suggestion
 from trussopt.base.run_control import Progress, RunControl
 from trussopt.formulations import formulation_for
 from trussopt.optimise.searches import optimum
@@ -12,6 +13,8 @@ from trussopt.optimise.searches import optimum
 from .assembly import assemble_result
 from .problem import Problem, as_problem, prepared
 from .result import Result
+
+SOLVERS = ("default", "ngtn", "interior", "paper")
 
 
 def design(
@@ -23,17 +26,18 @@ def design(
 ) -> Result:
     """The best truss for `problem`. `progress` is called at every step.
 
-    `solver="paper"` runs NGTN as printed, with the perturbation `alpha` (0.5 unless given).
+    `solver` is "ngtn" (the paper's method, repaired), "interior", "paper" (as printed) or
+    "default". With `alpha`, which is 0.5 for "paper" unless given, (4.2) is solved as perturbed.
     The time limit and a first Ctrl-C give the best truss so far, with the status "stopped".
     A truss that fails a check which the problem asks for has the status "failed_checks".
     Raises `InputError` for a wrong problem, and `InfeasibleError` if no truss can carry the loads.
     """
     problem = as_problem(problem)
-    if solver not in ("default", "paper"):
-        raise InputError(f"there is no solver {solver!r}. Use 'default' or 'paper'.")
-    if alpha is not None and solver != "paper":
-        raise InputError("alpha belongs to the paper's solver. Choose that solver, or drop alpha.")
-    control = RunControl(problem.design.time_limit, progress)
+    if solver not in SOLVERS:
+        raise InputError(f"there is no solver {solver!r}. {suggestion(str(solver), SOLVERS)}")
+    if alpha is not None and not 0 < alpha < 1:
+        raise InputError(f"alpha is {alpha}, and (4.2) needs it between 0 and 1. Try 0.5.")
+    control = RunControl(problem.design.time_limit, progress, solver, alpha)
     # BLAS's idle threads spin on the cores that the factorisation and the pricing need.
     warnings: list[str] = []
     with (
@@ -43,13 +47,12 @@ def design(
     ):
         (structure, warnings[:]), formulation = prepared(problem), formulation_for(problem.design)
         formulation.check_fits(structure, control)
-        if solver == "paper":
-            from trussopt.optimise.layout.printed import optimise_as_printed
-
-            found = optimise_as_printed(structure, formulation, alpha, control)
-        else:
-            found = optimum(structure, formulation, control)
-        found = found.judged(problem.design.tolerance)
+        if formulation.elastic and (solver in ("ngtn", "paper") or alpha is not None):
+            text = (
+                f"a {formulation.objective} design is not convex, and takes interior steps only. "
+            )
+            raise InputError.at(("design", "objective"), f"{text}Leave out the solver and alpha.")
+        found = optimum(structure, formulation, control).judged(problem.design.tolerance)
         asked = problem.simplify or problem.design.brace or structure.requirements.catalogue
         if asked or formulation.elastic:
             from trussopt.optimise.finishing.stages import finished

@@ -1,4 +1,4 @@
-"""The clock of a design: its time limit, Ctrl-C, and reports of progress."""
+"""How a design runs: its solver, its time limit, Ctrl-C, and reports of progress."""
 
 import copy
 import signal
@@ -19,12 +19,21 @@ class Progress:
     working_bars: int
     seconds: float
     stage: str = "optimising"
+    kind: str | None = None
+    """Of the step: "newton", "gradient" or "interior"."""
+    merit: float | None = None
+    """The merit function after it."""
 
 
 class RunControl:
     def __init__(
-        self, time_limit: float | None = None, listener: Callable[[Progress], None] | None = None
+        self,
+        time_limit: float | None = None,
+        listener: Callable[[Progress], None] | None = None,
+        solver: str = "interior",
+        alpha: float | None = None,
     ) -> None:
+        self.solver, self.alpha = solver, alpha
         self._started = time.perf_counter()
         self._time_limit = time_limit
         self._listener = listener
@@ -43,8 +52,11 @@ class RunControl:
         """The next stage cannot end in time, so the time limit counts as reached."""
         self._time_limit = self.seconds
 
-    def report(self, gap: float, working_bars: int) -> None:
-        self.history.append(Progress(len(self.history), gap, working_bars, self.seconds))
+    def report(
+        self, gap: float, working_bars: int, kind: str | None = None, merit: float | None = None
+    ) -> None:
+        step = Progress(len(self.history), gap, working_bars, self.seconds, kind=kind, merit=merit)
+        self.history.append(step)
         if self._listener is not None:
             self._listener(self.history[-1])
 
@@ -55,9 +67,9 @@ class RunControl:
             self._listener(Progress(len(self.history), gap, bars, self.seconds, stage))
 
     def silent(self) -> "RunControl":
-        """For a solve that serves another: it ends with this run, and reports nothing."""
+        """For a solve that serves another: by interior steps, quiet, and ending with this run."""
         other = copy.copy(self)
-        other.history, other._listener = [], None
+        other.history, other._listener, other.solver, other.alpha = [], None, "interior", None
         return other
 
     def ending(self) -> str:

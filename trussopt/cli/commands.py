@@ -103,11 +103,19 @@ def design(
     scale: f.Scale = 1.0,
     min_diameter: f.MinDiameter = 0.0,
     solver: Annotated[
-        Literal["default", "paper"],
-        f.flag("--solver", "paper: NGTN as printed, for study; it finds no optimum.", f.SOLVER),
+        Literal["default", "ngtn", "interior", "paper"],
+        f.flag(
+            "--solver",
+            "ngtn: the paper's method, repaired. interior: an interior point method. "
+            "paper: nearly as printed, for study.",
+            f.SOLVER,
+        ),
     ] = "default",
     alpha: Annotated[
-        float | None, f.flag("--alpha", "The paper's perturbation. Default: 0.5.", f.SOLVER, "A")
+        float | None,
+        f.flag(
+            "--alpha", "Solve (4.2) with this perturbation, and give the true gap.", f.SOLVER, "A"
+        ),
     ] = None,
 ) -> None:
     """Solve a problem, and write result.json, layout.png and truss.vtu."""

@@ -37,6 +37,14 @@ class LayoutFormulation(Formulation):
     def dual(self, structure: Structure, every_bar: bool = False) -> "Dual":
         """Raises `InfeasibleError` if no candidates will do."""
 
+    def suits_ngtn(self, structure: Structure) -> bool:
+        """Whether the default solver starts with the paper's method."""
+        return False
+
+    def states_4_2(self, structure: Structure) -> bool:
+        """Whether its program is problem (4.2) itself."""
+        return False
+
     def equivalent_scenarios(self, scenarios: Scenarios) -> Scenarios | None:
         """As few scenarios as give every truss the same value. None if only the worst counts."""
         return None

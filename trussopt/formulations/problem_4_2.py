@@ -230,6 +230,13 @@ class DualEvaluation(Evaluation):
         product = self.phi.hessian_times(self._bars.apply(shared))
         return join(self._bars.apply_transpose(self.volumes(u) * product), np.zeros_like(own))
 
+    def hessian_change(self, u: Floats, before: Floats, dx: Floats) -> Floats:
+        if not self.phi.curved:
+            return np.zeros_like(dx)
+        change = u - before
+        self._program.split_rows(change)[1][0] -= self._program.L
+        return self.hessian_times(change, dx)
+
     def curvilinear_correction(self, dx: Floats) -> Floats | None:
         step, own = self._program.split_variables(dx)
         added = self._program.coefficients.curvilinear_correction(self._bars, self._shared, step)

@@ -15,7 +15,7 @@ class DualState:
     def __init__(self, iterate: Iterate) -> None:
         assert isinstance(iterate.model, DualProgram) and isinstance(iterate.local, DualEvaluation)
         self.iterate, self.program, self.local = iterate, iterate.model, iterate.local
-        z, bars = iterate.z, self.program.bars
+        z, bars = iterate.sizes, self.program.bars
         self.field = bars.field(z.x)
         self.scalars = bars.scalars(z.x)
         self.volumes = self.local.volumes(z.u)
@@ -37,7 +37,7 @@ class DualState:
     def slacks(self) -> Floats:
         """How far each bar's score is below 1; zero for a bar at its cap."""
         program = self.program
-        t = program.split_rows(self.iterate.z.t)[1]
+        t = program.split_rows(self.iterate.sizes.t)[1]
         slacks = t[0] + np.minimum(t[program.tension_rows], t[program.compression_rows]).sum(axis=0)
         return np.asarray(slacks / self._phi_unit(program))
 
@@ -64,7 +64,9 @@ class DualState:
             t = np.hstack([t, added.split_rows(new.t)[1]])
         program = DualProgram(coefficients, members)
         x = join(program.bars.shared_unknowns(self.field, self.scalars), own)
-        return Iterate(program, Point(x, join(u_shared, u), join(t_shared, t)))
+        return Iterate(
+            program, Point(x, join(u_shared, u), join(t_shared, t)), self.iterate.smoothing
+        )
 
 
 def central_point(

@@ -32,6 +32,8 @@ _ROUNDING = 1e-9
 # Capped bars start with room for this many times the volume. With little to spare, lambda
 # falls to zero and says nothing about which bars to add.
 _ROOM = 4.0
+# Candidates, beyond which interior steps are clearly faster: see docs/benchmarks.md.
+NGTN_UP_TO = 60_000
 
 
 class Stiffness(LayoutFormulation):
@@ -48,6 +50,12 @@ class Stiffness(LayoutFormulation):
         if self.keys.volume is None:
             text = "a stiffness design needs the volume of material. Add it."
             yield Diagnostic(("design", "volume"), text)
+
+    def states_4_2(self, structure: Structure) -> bool:
+        return self.keys.combine != "worst" and not structure.scenarios.has_self_weight
+
+    def suits_ngtn(self, structure: Structure) -> bool:
+        return self.states_4_2(structure) and structure.candidates.count <= NGTN_UP_TO
 
     def analysed_as(self, problem: ProblemData) -> str:
         """The value of a strength design, its volume, needs no modulus."""

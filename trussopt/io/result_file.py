@@ -117,6 +117,7 @@ def _checked(keys: dict[str, Any]) -> dict[str, Any]:
         _typed(f"solver.{key}", values["solver"].get(key), kind)
     if not all({"gap", "working_bars"} <= set(step) for step in values["solver"]["history"]):
         raise ValueError("solver.history: a step is incomplete")
+    _typed("solver.step_kinds", values["solver"].get("step_kinds", []), list[str])
     if sizes["d"] not in (2, 3):
         raise ValueError("nodes: they are neither 2D nor 3D")
     lists = {"cases": "k", "node_ids": "n", "member_ids": "m", "sections": "m"}

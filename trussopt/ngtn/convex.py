@@ -1,4 +1,4 @@
-"""Steps for a convex program: u and t stay positive while the smoothing goes to zero."""
+"""Interior point steps for a convex program: u and t stay positive while mu goes to zero."""
 
 from collections import deque
 from contextlib import suppress
@@ -29,6 +29,8 @@ class MeritSearch:
     def __init__(self, merit: Merit) -> None:
         self._merit = merit
         self._past: deque[float] = deque(maxlen=_MEMORY)
+        self.last = 0.0
+        """The merit of the last trial."""
 
     def __call__(
         self, iterate: Iterate, direction: Point, mu: float, shortest: float, cut: float = 0.0
@@ -39,7 +41,12 @@ class MeritSearch:
         margin = min(0.05, max(mu / iterate.mu, 1e-3)) if iterate.mu else 0.0
         first = min(1.0, (1 - margin) * longest_positive(iterate, direction))
         shortest = max(shortest, cut * first)
-        return backtrack(iterate, direction, measure, max(self._past), first, shortest)
+
+        def measured(trial: Iterate) -> float:
+            self.last = measure(trial)
+            return self.last
+
+        return backtrack(iterate, direction, measured, max(self._past), first, shortest)
 
 
 class ConvexSteps:
@@ -57,15 +64,15 @@ class ConvexSteps:
             system = PathSystem(iterate, alpha)
             direction, target = predictor_corrector(system)
             if trial := self._search(iterate, direction, target, _SHORTEST, _CUT):
-                return Step("predictor_corrector", *trial)
+                return Step("predictor_corrector", *trial, self._search.last)
             change = _MODEST * mu - system.products
             direction = system.solve(iterate.stationarity, iterate.feasibility, change)
             if trial := self._search(iterate, direction, _MODEST * mu, _SHORTEST, _CUT):
-                return Step("newton", *trial)
+                return Step("newton", *trial, self._search.last)
         with suppress(SingularMatrixError, CurvatureError):
             direction = smoothed_newton(iterate, mu, alpha)
             if trial := self._search(iterate, direction, mu, _SHORTEST):
-                return Step("newton", *trial)
+                return Step("newton", *trial, self._search.last)
         kind, fallback = self._fallback
         trial = fallback.step(iterate, mu, direction)
         return Step(kind, *trial) if trial else Status.STALLED

@@ -1,4 +1,4 @@
-"""The default steps, which look for a minimum of a program that need not be convex.
+"""Interior point steps, which look for a minimum of a program that need not be convex.
 
 Each step factorises (2.5) with H + alpha I, where alpha is just large enough to make the matrix
 definite along the constraints. It then takes the first of these that exists:
@@ -34,6 +34,8 @@ _SHORTEST = 0.1
 # The smoothed system counts as solved when its residual is within this many mu.
 _SOLVED = 10.0
 _MOST_FALLBACKS = 20
+# So many steps in a row this short, at an infeasible point, count as a failure.
+_MOST_CRAWLS, _CRAWL = 8, 1e-3
 _FARTHEST = 1e4
 _HUGE = 1e12
 
@@ -54,7 +56,7 @@ class DescendingSteps:
         self._search = MeritSearch(self._merit)
         self._fallback = FALLBACKS[self._kind](self._merit, positive=True)
         self._filter: Filter | None = None
-        self._fixed_mu = float("inf")
+        self._fixed_mu, self._crawled = float("inf"), 0
 
     def step(self, iterate: Iterate) -> Step | Status:
         if self._restoration is not None:
@@ -82,7 +84,11 @@ class DescendingSteps:
                 self._lower_mu(iterate)
                 direction = self._newton(system)
             assert self._filter is not None
-            if trial := self._filter.search(system, direction):
+            trial = self._filter.search(system, direction)
+            self._crawled = self._crawled + 1 if trial and trial[1] < _CRAWL else 0
+            if trial and (
+                self._crawled <= _MOST_CRAWLS or iterate.violation.max(initial=0.0) < 1e-3
+            ):
                 return Step("newton", *trial)
         return self._recovery_step(iterate, direction)
 

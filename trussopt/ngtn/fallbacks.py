@@ -9,17 +9,6 @@ from .residuals import Iterate, Merit
 _SHRINKINGS = 30
 
 
-def column_scales(iterate: Iterate, mu: float) -> Point:
-    """Lambda of Step 1.2: 1 / max(1, |Q e_j|^2)."""
-    xi, eta = iterate.slopes(mu)
-    squares = (
-        iterate.local.column_squares(iterate.z.u),
-        iterate.local.row_squares() + xi**2,
-        1 + eta**2,
-    )
-    return Point(*(1 / np.maximum(1.0, part) for part in squares))
-
-
 class Gradient:
     """-Lambda grad F_h, with a length by (2.16). If `positive`, u and t stay above zero."""
 
@@ -29,7 +18,7 @@ class Gradient:
 
     def step(self, iterate: Iterate, mu: float, newton: Point | None = None) -> Trial:
         gradient = self._merit.gradient(iterate, mu)
-        steepest = gradient.scaled(column_scales(iterate, mu)).scaled(-1.0)
+        steepest = gradient.scaled(self._merit.column_scales(iterate, mu)).scaled(-1.0)
         direction = self._allowed(iterate, self._direction(iterate, gradient, steepest))
         slope, measure = gradient.dot(direction), self._merit.at(mu)
         if not slope < 0:
@@ -81,7 +70,7 @@ class TrustRegion(Gradient):
     _radius = np.inf
 
     def step(self, iterate: Iterate, mu: float, newton: Point | None = None) -> Trial:
-        merit, q, scales = self._merit, iterate.residual(mu), column_scales(iterate, mu)
+        merit, q, scales = self._merit, iterate.residual(mu), self._merit.column_scales(iterate, mu)
         gradient, before = merit.gradient(iterate, mu), merit(q)
         weights = Point(1 / scales.x, 1 / scales.u, 1 / scales.t)
         steepest = gradient.scaled(scales).scaled(-1.0)

@@ -75,28 +75,49 @@ def iterative_solver(
         return np.concatenate([hessian_times(v[:n]) - sigma * v[:n], np.zeros(len(r.kept))])
 
     def solve(b: Vector) -> Vector:
-        v = precondition(b)
-        residual = -difference(v)
-        direction, pushed = precondition(residual), residual  # pushed = P direction
-        square = residual @ direction
         # The truncation tightens as the step shrinks, which keeps Newton's rate.
-        step = float(np.linalg.norm(v[:n]))
-        enough = square * min(1e-3, max(step, 1e-8)) ** 2
-        for _ in range(_CONJUGATE_STEPS):
-            if not square > enough:
-                break
-            image = pushed + difference(direction)
-            curvature = direction @ image
-            if not curvature > 0:
-                raise CurvatureError
-            v, residual = v + square / curvature * direction, residual - square / curvature * image
-            descent = precondition(residual)
-            square, before = residual @ descent, square
-            direction, pushed = (
-                descent + square / before * direction,
-                residual + square / before * pushed,
-            )
+        v = precondition(b)
+        share = min(1e-3, max(float(np.linalg.norm(v[:n])), 1e-8))
+        v, _, curved = conjugate_gradients(
+            precondition, difference, v, lambda _, left: left <= share
+        )
+        if curved:
+            raise CurvatureError
         return v
 
     solve(np.concatenate([probe, np.zeros(len(r.kept))]))  # a symmetric b could hide a saddle
     return solve
+
+
+def conjugate_gradients(
+    precondition: Solve,
+    difference: Solve,
+    v: Vector,
+    enough: Callable[[Vector, float], bool],
+    most: int = _CONJUGATE_STEPS,
+) -> tuple[Vector, int, bool]:
+    """For M v = b, from v = P^-1 b. `difference` multiplies by M - P.
+
+    `enough` sees the residual, and the share that is left of its first norm in P^-1. Gives v, the
+    steps taken, and whether they ended at a direction of negative curvature.
+    """
+    residual = -difference(v)
+    direction = pushed = np.zeros_like(v)  # pushed = P direction
+    first = square = np.inf
+    for steps in range(most):
+        if not steps and (not residual.any() or enough(residual, 1.0)):
+            return v, steps, False
+        descent = precondition(residual)
+        square, before = float(residual @ descent), square
+        first = first if steps else square
+        if not square > 0 or enough(residual, np.sqrt(square / first)):
+            return v, steps, False
+        direction, pushed = (
+            descent + square / before * direction,
+            residual + square / before * pushed,
+        )
+        image = pushed + difference(direction)
+        if not (curvature := direction @ image) > 0:
+            return v, steps, True
+        v, residual = v + square / curvature * direction, residual - square / curvature * image
+    return v, most, False

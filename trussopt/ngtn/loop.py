@@ -16,6 +16,8 @@ class Step:
     kind: str
     iterate: Iterate
     length: float
+    merit: float | None = None
+    """F_h at the iterate, as the step's line search measured it."""
 
 
 class Strategy(Protocol):

@@ -90,6 +90,10 @@ class Evaluation(ABC):
     def factorise(self, reduction: Reduction) -> Callable[[Vector], Vector]:
         """A function that solves M v = b. Either may raise `CurvatureError`."""
 
+    def hessian_change(self, u: Vector, before: Vector, dx: Vector) -> Vector:
+        """The Hessian of L at u less that at `before`, times dx."""
+        return self.hessian_times(u, dx) - self.hessian_times(before, dx)
+
     def kept(self) -> Indices:
         """J for the default steps: the equalities, and any row too long to fold into H."""
         return np.empty(0, dtype=np.intp)

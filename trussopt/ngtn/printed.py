@@ -73,11 +73,11 @@ class PrintedSteps:
         else:
             small = self._merit.clipped(q).moved(q, -1.0).norm == 0  # Step 1.1
             if small and not self._short and (trial := self._newton_step(iterate)):
-                return Step("newton", *trial)
+                return Step("newton", *trial, self._merit(trial[0].residual()))
             trial = self._fallback.step(iterate, 0.0)
             self._short = trial is not None and trial[1] <= SHORT_STEP
         if trial:
-            return Step(self._kind, *trial)
+            return Step(self._kind, *trial, self._merit(trial[0].residual()))
         trial = self._perturbed(iterate)
         return Step("perturbation", *trial) if trial else Status.STALLED
 

@@ -32,12 +32,12 @@ class ReducedSystem:
         self.reduction = Reduction(iterate.z.u, weights, kept, d, alpha)
 
     @cached_property
-    def _solve(self) -> Callable[[Vector], Vector]:
+    def solve(self) -> Callable[[Vector], Vector]:
         return self._local.factorise(self.reduction)
 
     def direction(self, q: Point) -> Point:
         """The dz with Q dz = -q."""
-        return self.expand(q, self._solve(self.right_side(q)))
+        return self.expand(q, self.solve(self.right_side(q)))
 
     def times(self, v: Vector) -> Vector:
         """M v, from products alone."""

@@ -16,9 +16,9 @@ from .model import Model, Point, Vector
 class Iterate:
     """A point z, with the program evaluated there."""
 
-    def __init__(self, model: Model, z: Point) -> None:
-        self.model = model
-        self.z = z
+    def __init__(self, model: Model, z: Point, smoothing: float | None = None) -> None:
+        """`smoothing` is the mu that z was made for, if its u and t may have any sign."""
+        self.model, self.z, self.smoothing = model, z, smoothing
         self.local = model.evaluate(z.x)
         self.pairs = slice(model.equalities, None)
         """The constraints whose u and t are complementary."""
@@ -33,9 +33,36 @@ class Iterate:
 
     @cached_property
     def mu(self) -> float:
-        """The mean of u_j t_j."""
+        """The smoothing: at an interior point, the mean of u_j t_j."""
+        if self.smoothing is not None:
+            return self.smoothing
         u, t = self.z.u[self.pairs], self.z.t[self.pairs]
         return float(u @ t) / max(len(u), 1)
+
+    @cached_property
+    def sizes(self) -> Point:
+        """z with positive u and t of about their true sizes, to scale by and to read a design from.
+
+        One that is negative, or that makes u t far less than mu, is of a size that mu / the other
+        bounds from below.
+        """
+        if (mu := self.smoothing) is None:
+            return self.z
+        u, t = self.z.u.copy(), self.z.t.copy()
+        signs, a, b = (
+            (u[self.pairs] > 0, t[self.pairs] > 0),
+            abs(u[self.pairs]) + 1e-150,
+            abs(t[self.pairs]) + 1e-150,
+        )
+        a, b = (
+            np.where(signs[0] | ~signs[1], a, np.maximum(a, mu / b)),
+            np.where(signs[1] | ~signs[0], b, np.maximum(b, mu / a)),
+        )
+        lift = np.sqrt(
+            np.where(signs[0] | signs[1], np.maximum(0.05 * mu / (a * b), 1), mu / (a * b))
+        )
+        u[self.pairs], t[self.pairs] = a * lift, b * lift
+        return Point(self.z.x, u, t)
 
     def residual(self, mu: float = 0.0) -> Point:
         """q(z)."""
@@ -108,3 +135,13 @@ class Merit:
     def gradient(self, iterate: Iterate, mu: float) -> Point:
         """(2.13)."""
         return iterate.transposed_jacobian_times(self.clipped(iterate.residual(mu)), mu)
+
+    def column_scales(self, iterate: Iterate, mu: float) -> Point:
+        """Lambda of Step 1.2: 1 / max(1, |Q e_j|^2)."""
+        xi, eta = iterate.slopes(mu)
+        squares = (
+            iterate.local.column_squares(iterate.z.u),
+            iterate.local.row_squares() + xi**2,
+            1 + eta**2,
+        )
+        return Point(*(1 / np.maximum(1.0, part) for part in squares))

@@ -10,7 +10,7 @@ BETA = 0.1  # (2.17)
 SHORT_STEP = 0.01  # Step 3: after a step this short, take a gradient step
 TAU_1, TAU_2 = 1e-4, 1e-3  # (4.3), (4.4)
 
-Algorithm = Literal["default", "convex", "paper"]
+Algorithm = Literal["default", "interior", "convex", "ngtn", "paper"]
 Fallback = Literal["gradient", "conjugate_gradient", "trust_region"]
 Truncation = Literal["fixed", "shrinking"]
 
@@ -18,7 +18,9 @@ Truncation = Literal["fixed", "shrinking"]
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     algorithm: Algorithm = "default"
-    """"convex" leaves out the tests of curvature and feasibility; "paper" runs as printed."""
+    """The default is "interior", and "convex" is that without its tests of curvature and
+    feasibility. "ngtn" is the paper's method, repaired, and "paper" runs as printed.
+    """
     tolerance: float | None = None
     """For the scaled Kuhn-Tucker residual: 1e-8, or with "paper" tests (4.3) and (4.4)."""
     max_iterations: int = 1000

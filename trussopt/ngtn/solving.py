@@ -13,6 +13,7 @@ from .loop import Run, Step, Strategy, run
 from .model import Vector
 from .printed import PrintedSteps
 from .program import Functions, Program
+from .repaired import NgtnSteps
 from .residuals import Iterate
 from .settings import Settings
 from .sparse_model import SparseModel
@@ -34,6 +35,8 @@ class Record:
     """TER2 of (4.4): the largest entry of the Lagrangian's gradient."""
     complementarity: float
     """The largest |u_j g_j| of an inequality."""
+    merit: float | None = None
+    """F_h of (2.12), where the step's line search measured it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +98,8 @@ def solve(
 def _strategy(start: Iterate, settings: Settings) -> Strategy:
     if settings.algorithm == "paper":
         return PrintedSteps(start, settings)
+    if settings.algorithm == "ngtn":
+        return NgtnSteps(start, settings.tolerance or 1e-8)
     kind = ConvexSteps if settings.algorithm == "convex" else DescendingSteps
     return kind(start, settings.tolerance or 1e-8, settings.fallback or "trust_region")
 
@@ -112,4 +117,5 @@ def _record(model: SparseModel, iteration: int, step: Step) -> Record:
         float(violation.sum()),
         float(abs(iterate.stationarity).max() / scale),
         float(abs(products).max(initial=0.0) / scale),
+        step.merit,
     )

@@ -118,7 +118,7 @@ class SparseEvaluation(Evaluation):
         self.objective = model.objective_scale * self._functions.objective(x)
         self.constraints = model.with_bounds(x, self._functions.constraints(x))
         self._matrix_free = self._functions.program.hessian is None and len(x) > _SMALL
-        self._hessian_at: tuple[Vector, sparse.csr_array] | None = None
+        self._hessians: list[tuple[Vector, sparse.csr_array]] = []
 
     @cached_property
     def gradient(self) -> Vector:
@@ -133,10 +133,10 @@ class SparseEvaluation(Evaluation):
         return self.jacobian.T
 
     def hessian(self, u: Vector) -> sparse.csr_array:
-        if self._hessian_at is None or self._hessian_at[0] is not u:
+        if not any(known is u for known, _ in self._hessians):
             matrix = self._functions.hessian(self._x, self._model.multipliers(u))
-            self._hessian_at = u, self._model.objective_scale * matrix
-        return self._hessian_at[1]
+            self._hessians = [*self._hessians[-1:], (u, self._model.objective_scale * matrix)]
+        return next(matrix for known, matrix in self._hessians if known is u)
 
     def jacobian_times(self, dx: Vector) -> Vector:
         return self.jacobian @ dx

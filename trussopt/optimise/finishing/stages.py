@@ -12,6 +12,7 @@ from trussopt.domain.result import Bracing
 from trussopt.domain.structure.draft import Draft
 from trussopt.formulations.base import Formulation
 from trussopt.formulations.layout import LayoutFormulation
+from trussopt.optimise.methods import INTERIOR
 from trussopt.optimise.simplify.search import Simplifier
 from trussopt.optimise.verdict import verified
 
@@ -49,7 +50,7 @@ def finished(
 
 def _simplified(design: Design, simplifier: Simplifier, control: RunControl) -> Design:
     found = simplifier.run()
-    design = replace(design, steps=design.steps + simplifier.steps)
+    design = replace(design, steps=design.steps + INTERIOR.counted(simplifier.steps))
     if found is not None:
         design = design.changed(found.draft.structure, found.truss)
         design = replace(design, status="locally_optimal", trade=simplifier.trade(found))

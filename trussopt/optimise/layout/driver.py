@@ -13,10 +13,13 @@ from .symmetry import doubled
 
 
 def optimise(structure: Structure, formulation: LayoutFormulation, control: RunControl) -> Design:
+    solve = solve_scenarios
+    if control.solver == "paper" or control.alpha is not None:
+        from .perturbed import solve_perturbed as solve
     if not structure.mirrors:
-        return solve_scenarios(structure, formulation, control)
+        return solve(structure, formulation, control)
     both = doubled(structure, formulation)
-    design = solve_scenarios(both.structure, formulation, control)
+    design = solve(both.structure, formulation, control)
     members, areas, forces = both.averaged(design.truss)
     truss = formulation.fit(
         structure, members, areas, forces[: len(structure.scenarios)], keep=True

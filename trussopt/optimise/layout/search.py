@@ -9,6 +9,7 @@ for each set of first bars:                 another only if these cannot be enou
 
 from collections import Counter, deque
 from dataclasses import dataclass
+from itertools import count
 
 from ground_structures import NodePairs
 from ground_structures.arrays import Ints
@@ -21,17 +22,17 @@ from trussopt.formulations.estimates import GRACE, pricing_seconds
 from trussopt.formulations.layout import Dual, LayoutFormulation
 from trussopt.formulations.problem_4_2 import DualProgram
 from trussopt.formulations.state import DualState
-from trussopt.ngtn.convex import ConvexSteps
 from trussopt.ngtn.loop import Run, Step, run
 from trussopt.ngtn.residuals import Iterate
 from trussopt.ngtn.status import Status
+from trussopt.optimise.methods import INTERIOR, NGTN, Method
 
 from .member_adding import ADDING_FROM, WorkingSet
 from .thin_bars import best_unfinished, without_thin_bars
 
 # Bounds are lowered by this share, to cover the rounding in them and in the analysis.
 ROUNDING = 1e-9
-_MOST_STEPS, _RECOVERIES = 400, 12
+_MOST_STEPS, _MOST_BEFORE_HANDING_OVER, _RECOVERIES = 400, 60, 12
 # NGTN has jammed if this many steps in a row are this short, after a bar that scores this much has
 # joined. The working bars were then far from enough, as in a thin wall with a hole, and the
 # smoothing had fallen too far for the iterate to follow the new optimum.
@@ -42,14 +43,21 @@ def solve_layout(
     structure: Structure, formulation: LayoutFormulation, control: RunControl
 ) -> Design:
     dual = formulation.dual(structure)
-    attempt = _MemberAdding(dual, dual.first_members, 0.0, control, True).run()
-    steps, restarts = attempt.steps, 0
-    while attempt.restart is not None:
-        restarts += 1
-        attempt = _MemberAdding(
-            dual, attempt.restart, attempt.bound, control, restarts < _RECOVERIES
-        ).run()
-        steps += attempt.steps
+    asked = control.solver == "ngtn"
+    method = (
+        NGTN
+        if asked or (control.solver == "default" and formulation.suits_ngtn(structure))
+        else INTERIOR
+    )
+    name, members, bound, steps = method.name, dual.first_members, 0.0, Counter[str]()
+    for restarts in count():
+        attempt = _MemberAdding(dual, members, bound, control, method, restarts < _RECOVERIES).run()
+        bound, steps = attempt.bound, steps + attempt.steps
+        if attempt.restart is not None:
+            members = attempt.restart
+        elif method is INTERIOR or asked or attempt.ending == "solved" or control.ending():
+            break
+        method = method if asked else INTERIOR
     if attempt.truss is None:
         raise StoppedError.without_truss(attempt.ending)
     return Design(
@@ -58,7 +66,7 @@ def solve_layout(
         lower_bound=attempt.bound or None,
         ending=attempt.ending,
         steps=steps,
-        solver={"method": "NGTN", "working_bars": attempt.working_bars},
+        solver={"method": name, "working_bars": attempt.working_bars},
     )
 
 
@@ -88,11 +96,17 @@ class _Restart:
 
 class _MemberAdding:
     def __init__(
-        self, dual: Dual, members: Ints, bound: float, control: RunControl, may_recover: bool
+        self,
+        dual: Dual,
+        members: Ints,
+        bound: float,
+        control: RunControl,
+        method: Method,
+        may_recover: bool,
     ) -> None:
         self._dual, self._members, self._control = dual, members, control
-        self._bound = bound
-        """The best so far."""
+        self._method, self._bound = method, bound
+        """The bound is the best so far."""
         self._finish_at = dual.keys.tolerance
         """The gap at which thin bars are next dropped."""
         self._seconds, self._may_recover = control.seconds, may_recover
@@ -106,8 +120,10 @@ class _MemberAdding:
     def run(self) -> _Attempt:
         program = DualProgram(self._dual, self._members)
         start = Iterate(program, self._dual.start(program))
+        may_hand_over = self._method is NGTN and self._control.solver == "default"
+        most = _MOST_BEFORE_HANDING_OVER if may_hand_over else _MOST_STEPS
         ran: Run[_Proved | _Restart | Status] = run(
-            start, ConvexSteps, _MOST_STEPS, self._after_step
+            start, self._method.strategy, most, self._after_step
         )
         state, outcome = DualState(ran.iterate), ran.ending
         truss = outcome.truss if isinstance(outcome, _Proved) else None
@@ -118,13 +134,18 @@ class _MemberAdding:
             restart = self._recovery(state) if restart is None else restart
         if truss is None and restart is None:
             truss = self._best_so_far(state)
-        steps, ending = ran.steps + self._finishing_steps, self._control.ending() or status.value
+        steps, ending = (
+            self._method.counted(ran.steps + self._finishing_steps),
+            self._control.ending() or status.value,
+        )
         return _Attempt(truss, restart, self._bound, steps, len(state.program.members), ending)
 
     def _after_step(self, step: Step) -> Iterate | _Proved | _Restart | Status:
         """The iterate to go on from, or how the run ends."""
         state = DualState(step.iterate)
-        self._control.report(state.gap, len(state.program.members))
+        self._control.report(
+            state.gap, len(state.program.members), self._method.kind(step.kind), step.merit
+        )
         # A step cannot be broken off, so one that would end far too late is not begun.
         before, self._seconds = self._seconds, self._control.seconds
         if step.kind != "start" and self._seconds - before > self._control.seconds_left + GRACE / 2:
@@ -143,7 +164,9 @@ class _MemberAdding:
             return _Restart(members)
         good_enough = self._bound / (1 - self._dual.keys.tolerance)
         if close and state.estimate <= good_enough:
-            truss, steps = without_thin_bars(self._dual, state, good_enough, self._control)
+            truss, steps = without_thin_bars(
+                self._dual, state, good_enough, self._control, self._method
+            )
             self._finishing_steps += steps
             if truss is not None:
                 return _Proved(truss)
@@ -154,7 +177,9 @@ class _MemberAdding:
         steps, scores = zip(*self._recent, strict=True)
         if len(steps) < _JAM_STEPS or max(step.length for step in steps) > _JAM_LENGTH:
             return False
-        return max(scores) > _JAM_SCORE or all(step.kind == "gradient" for step in steps)
+        return max(scores) > _JAM_SCORE or (
+            self._method is INTERIOR and all(step.kind == "gradient" for step in steps)
+        )
 
     def _recovery(self, state: DualState) -> Ints | None:
         """More bars to start again from, at the first smoothing."""

@@ -10,10 +10,10 @@ from trussopt.base.run_control import RunControl
 from trussopt.domain.structure.model import Truss
 from trussopt.formulations.layout import Dual
 from trussopt.formulations.state import DualState
-from trussopt.ngtn.convex import ConvexSteps
 from trussopt.ngtn.loop import Run, Step, run
 from trussopt.ngtn.residuals import Iterate
 from trussopt.ngtn.status import Status
+from trussopt.optimise.methods import Method
 
 # Bars thinner than these shares of the thickest are dropped, if the rest will do.
 _CUTS = (*(10.0**-power for power in range(3, 11)), 0.0)
@@ -45,13 +45,15 @@ def best_unfinished(dual: Dual, state: DualState, bound: float) -> Truss | None:
 
 
 def without_thin_bars(
-    dual: Dual, state: DualState, good_enough: float, control: RunControl
+    dual: Dual, state: DualState, good_enough: float, control: RunControl, method: Method
 ) -> tuple[Truss | None, Counter[str]]:
     """The sparsest truss found with a value of `good_enough` or less, and the steps taken."""
     steps = Counter[str]()
     for ratio in _WANTED:
         sharp, taken = (
-            (state, Counter()) if dual.keys.min_area else _purified(dual, state, ratio, control)
+            (state, Counter())
+            if dual.keys.min_area
+            else _purified(dual, state, ratio, control, method)
         )
         steps += taken
         for truss in thinned(dual, sharp):
@@ -61,12 +63,14 @@ def without_thin_bars(
 
 
 def _purified(
-    dual: Dual, state: DualState, ratio: float, control: RunControl
+    dual: Dual, state: DualState, ratio: float, control: RunControl, method: Method
 ) -> tuple[DualState, Counter[str]]:
     """Go on with the wanted bars alone, until the unused ones among them stand out."""
 
     def after_step(step: Step) -> Iterate | Status:
-        if step.kind == "gradient":  # rounding has the last word
+        if step.kind == "gradient" and (
+            method.is_interior or step.iterate.mu < _LAST_SHED
+        ):  # rounding has the last word
             return Status.STALLED
         now = DualState(step.iterate)
         if now.gap < _SHARP_GAP or control.ending():
@@ -76,7 +80,7 @@ def _purified(
         kept = _wanted(dual, now, ratio if now.program is state.program else _WANTED[-1])
         return step.iterate if kept is None else now.revised(kept)
 
-    ran: Run[Status] = run(state.iterate, ConvexSteps, _SHARP_STEPS, after_step)
+    ran: Run[Status] = run(state.iterate, method.strategy, _SHARP_STEPS, after_step)
     return DualState(ran.previous if ran.ending is Status.STALLED else ran.iterate), ran.steps
 
 

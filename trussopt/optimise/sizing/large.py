@@ -14,6 +14,7 @@ from trussopt.domain.structure.model import Structure, Truss
 from trussopt.domain.structure.verification import Verification
 from trussopt.formulations.sizing.limits import Limits
 from trussopt.formulations.sizing.simultaneous import SizingProgram
+from trussopt.optimise.methods import INTERIOR
 from trussopt.optimise.scenario_generation import AT_ONCE, generate_scenarios
 
 from .sway import sway_growth, weak_modes
@@ -69,8 +70,14 @@ class SimultaneousSizing:
                 if thinner and outcome is status and thinner.value < truss.value:
                     truss = thinner
         ending = self._control.ending() or status.value
-        solver = {"method": "NGTN", "working_bars": len(truss.areas)}
-        return Design(self._structure, truss, ending=ending, steps=self._steps, solver=solver)
+        solver = {"method": INTERIOR.name, "working_bars": len(truss.areas)}
+        return Design(
+            self._structure,
+            truss,
+            ending=ending,
+            steps=INTERIOR.counted(self._steps),
+            solver=solver,
+        )
 
     def _starts(self) -> Iterator[Floats]:
         count, random = len(self._uniform), np.random.default_rng(0)

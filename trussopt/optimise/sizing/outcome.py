@@ -9,6 +9,7 @@ from ground_structures.sightlines import bar_positions
 from trussopt.domain.design import Design
 from trussopt.domain.structure.frame import NEW
 from trussopt.formulations.base import Formulation
+from trussopt.optimise.methods import INTERIOR
 
 from .continuous import Effort, Sized
 
@@ -37,8 +38,8 @@ def design_of(
         structure,
         truss,
         ending=effort.control.ending() or ("solved" if sized.converged else "stalled"),
-        steps=effort.steps,
-        solver={"method": "NGTN", "working_bars": len(members)},
+        steps=INTERIOR.counted(effort.steps),
+        solver={"method": INTERIOR.name, "working_bars": len(members)},
         sections=catalogue.take(sections[model.groups][order])
         if catalogue and sections is not None
         else None,

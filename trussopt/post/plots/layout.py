@@ -17,13 +17,25 @@ from trussopt.domain.mechanics.supports import Supports
 from trussopt.domain.result import ResultData
 from trussopt.post.text.summary import mass_text, value_text, verdict
 
-from .figure import COMPRESSION, FAINT, IDLE, INK, MOST_PANELS, TENSION, caption, panels
+from .figure import (
+    COMPRESSION,
+    FAINT,
+    IDLE,
+    INK,
+    LOAD,
+    MOST_PANELS,
+    MOVING,
+    TENSION,
+    caption,
+    panels,
+)
 from .scene import Scene
 
 # Line widths in points.
 _THICKEST, _THINNEST = 6.0, 0.3
 # The largest displacement is drawn as this share of the picture's diagonal.
 _DEFLECTION = 0.06
+_STEP_MARKS = {"newton": ("o", INK), "gradient": ("s", COMPRESSION), "interior": ("^", LOAD)}
 
 
 def draw_result(
@@ -132,13 +144,23 @@ def _chosen(result: ResultData, names: Sequence[str] | None) -> list[int]:
 
 
 def _draw_history(axes: Axes, result: ResultData) -> None:
-    history = result.solver.get("history", [])
-    axes.semilogy([max(step["gap"], 1e-12) for step in history], color=INK, marker=".")
-    axes.axhline(result.problem.design.tolerance, color=IDLE, ls="--", lw=0.8)
-    axes.set(xlabel="step", ylabel="estimated gap (dashed: tolerance)")
+    history, kinds = result.solver.get("history", []), result.solver.get("step_kinds", [])
+    gaps = np.array([max(step["gap"], 1e-12) for step in history])
+    axes.semilogy(gaps, color=INK, lw=1, label="estimated gap")
+    for kind, (marker, colour) in _STEP_MARKS.items():
+        if steps := [step for step, own in enumerate(kinds[: len(gaps)]) if own == kind]:
+            axes.plot(steps, gaps[steps], marker, ms=4, color=colour, label=f"{kind} step")
+    merits = np.array([step.get("merit") or np.nan for step in history])
+    if np.isfinite(merits).any():
+        axes.plot(
+            merits / np.nanmax(merits), color=MOVING, lw=1, label="merit function / its largest"
+        )
+    axes.axhline(result.problem.design.tolerance, color=IDLE, ls="--", lw=0.8, label="tolerance")
+    axes.set(xlabel="step")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.yaxis.set_major_formatter("{x:g}")
     axes.yaxis.set_minor_formatter(LogFormatter(labelOnlyBase=True))
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=5, frameon=False, fontsize=7)
     bars = axes.twinx()
     bars.plot([step["working_bars"] for step in history], color=TENSION)
     bars.set_ylabel("working bars", color=TENSION)
