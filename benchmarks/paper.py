@@ -4,6 +4,7 @@ import argparse
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import product
+from multiprocessing import get_context
 
 from trussopt.ngtn import Settings
 
@@ -98,7 +99,7 @@ def _attempts(name):
 
 
 def hock_schittkowski():
-    with ProcessPoolExecutor() as pool:
+    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
         results = dict(zip(hs.names(), pool.map(_attempts, hs.names()), strict=True))
     judged = [found for reference, found in results.values() if reference < float("inf")]
     header(

@@ -16,7 +16,7 @@ NodalFrames = tuple[Ints, Floats]
 class StiffnessPattern:
     """The lower triangle, in compressed columns, over the free unknowns.
 
-    `members` (m, 2) names no pair twice. `free` (nodes, s) marks the unknowns that are kept.
+    The (m, 2) `members` may repeat a pair. `free` (nodes, s) marks the unknowns that are kept.
     """
 
     def __init__(self, members: Ints, free: Bools) -> None:
@@ -25,11 +25,17 @@ class StiffnessPattern:
         self._incidence = sparse.csc_array(
             (np.ones(2 * bars), members.ravel(), np.arange(0, 2 * bars + 1, 2)), shape=(count, bars)
         )
+        self._members, self._merged = members, None
+        keys = np.minimum(*members.T) * count + np.maximum(*members.T)
+        if not np.diff(np.sort(keys)).all():
+            _, first, which = np.unique(keys, return_index=True, return_inverse=True)
+            self._merged = sparse.csc_array((np.ones(bars), which, np.arange(bars + 1)))
+            members = members[first]
         # Lay the number of each block entry where its value will go. The rows of the upper
         # triangle are the columns of the lower one.
         low = np.concatenate([np.arange(count), np.minimum(members[:, 0], members[:, 1])])
         high = np.concatenate([np.arange(count), np.maximum(members[:, 0], members[:, 1])])
-        self._members, self._low, self._high = members, low, high
+        self._low, self._high = low, high
         order = np.argsort(low * count + high)
         low, high = low[order], high[order]
         numbers = (order * s * s + 1)[:, None, None] + np.arange(s * s).reshape(s, s)
@@ -53,7 +59,8 @@ class StiffnessPattern:
         Every diagonal entry is stored, and comes first in its column.
         """
         flat = blocks.reshape(len(blocks), -1)
-        return self._matrix(np.concatenate([self._incidence @ flat, -flat]), frames)
+        across = flat if self._merged is None else self._merged @ flat
+        return self._matrix(np.concatenate([self._incidence @ flat, -across]), frames)
 
     def assemble_whole(self, blocks: Floats, frames: NodalFrames | None = None) -> sparse.csc_array:
         """The same for any symmetric `blocks` of shape (m, 2, s, 2, s), with the ends in turn."""
@@ -62,6 +69,8 @@ class StiffnessPattern:
             np.add.at(own, self._members[:, end], blocks[:, end, :, end])
         rising = (self._members[:, 0] < self._members[:, 1])[:, None, None]
         across = np.where(rising, blocks[:, 0, :, 1], blocks[:, 1, :, 0])
+        if self._merged is not None:
+            across = (self._merged @ across.reshape(len(across), -1)).reshape(-1, *own.shape[1:])
         return self._matrix(np.concatenate([own, across]), frames)
 
     def _matrix(self, values: Floats, frames: NodalFrames | None) -> sparse.csc_array:

@@ -1,7 +1,7 @@
 """The regions a truss may occupy."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import product
 
 import numpy as np
@@ -41,6 +41,12 @@ class Domain(ABC):
     @abstractmethod
     def facets(self) -> Floats:
         """(f, d, d): the boundary as segments or triangles, anticlockwise from outside."""
+
+    def unmatched(self, mapping: Callable[[Floats], Floats]) -> Floats:
+        """Points that show that it is not its own image, if there are any."""
+        facets = self.facets()
+        spots = np.vstack([facets.mean(axis=1), facets[:, 0]])
+        return spots[~self.contains(mapping(spots))]
 
 
 def inward_normals(facets: Floats) -> Floats:

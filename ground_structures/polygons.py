@@ -78,6 +78,13 @@ class Polygon(Domain):
     def facets(self) -> Floats:
         return self._edges
 
+    def shrunk(self, distance: float) -> Any:
+        """As a prepared shapely geometry."""
+        import shapely
+
+        shapely.prepare(shape := self._shape.buffer(-distance, join_style="mitre"))
+        return shape
+
     def triangles(self) -> Floats:
         """(t, 3, 2), each anticlockwise."""
         import shapely

@@ -16,7 +16,8 @@ _GROWTH = 3 * COINCIDENT
 class Solid(Domain):
     """Raises `ValueError` unless the (t, 3) `triangles` on the (v, 3) `vertices` are closed."""
 
-    def __init__(self, vertices: Floats, triangles: Ints) -> None:
+    def __init__(self, vertices: Floats, triangles: Ints, *, inside: bool = False) -> None:
+        """With `inside`, its surface is no part of it."""
         vertices, numbers = np.unique(vertices[triangles.ravel()], axis=0, return_inverse=True)
         triangles = numbers.reshape(-1, 3)
         triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
@@ -30,7 +31,9 @@ class Solid(Domain):
         triangles = triangles if volume > 0 else triangles[:, ::-1]
         self._facets = vertices[triangles]
         outward = -inward_normals(self._facets)
-        self._grown = _manifold(unit + _GROWTH * _offsets(triangles, outward), triangles)
+        self._grown = _manifold(
+            unit + (-10 if inside else 1) * _GROWTH * _offsets(triangles, outward), triangles
+        )
         self.convex = bool(self._grown.hull().volume() <= self._grown.volume() * (1 + 1e-9))
 
         edges = _sharp_edges(triangles, outward)

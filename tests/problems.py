@@ -52,7 +52,7 @@ def example(name, **tables):
     """With the weight of the material spelt out, for the reference solvers."""
     path = EXAMPLES / f"{name}.toml"
     problem = trussopt.load_problem(path if path.exists() else CASES / path.name)
-    material = {"name": None, "density": None, "unit_weight": problem._unit_weight}
+    material = {"name": None, "density": None, "unit_weight": problem._weight_of(problem.material)}
     return changed(changed(problem.to_dict(), material=material), **tables)
 
 

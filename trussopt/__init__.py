@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from trussopt.api.analysis import MechanismError, analyze
     from trussopt.api.checking import check
     from trussopt.api.designing import design
+    from trussopt.api.forms import textbook_truss
     from trussopt.api.problem import Problem, load_problem
     from trussopt.api.result import Result, load_result
     from trussopt.api.sweeps.sweeping import sweep
@@ -35,6 +36,7 @@ __all__ = [
     "load_problem",
     "load_result",
     "sweep",
+    "textbook_truss",
 ]
 
 _HOMES = {
@@ -48,6 +50,7 @@ _HOMES = {
     "load_problem": ".api.problem",
     "load_result": ".api.result",
     "sweep": ".api.sweeps.sweeping",
+    "textbook_truss": ".api.forms",
 }
 
 

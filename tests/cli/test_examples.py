@@ -8,13 +8,15 @@ import jsonschema
 import pytest
 
 from tests.problems import CASES, EXAMPLES
-from trussopt.cli.init import example_names
+from trussopt.base.examples import example_names
 
 SCHEMA = EXAMPLES.parent / "docs" / "problem.schema.json"
 VALUES = {
     "bracket": 401.60,
     "bridge": 4.9475,
     "cantilever": 147.17,
+    "fail-safe": 45_602,
+    "timber-roof": 100,
     "l-bracket": 19430.4,
     "roof": 0.048445,
     "ten-bar": 50608.5,

@@ -13,8 +13,9 @@ from trussopt.optimise.sizing.continuous import area_bounds
 from trussopt.optimise.sizing.search import given_model
 
 
+@pytest.mark.parametrize("imposed", [False, True])
 @pytest.mark.parametrize("kind", range(6))
-def test_derivatives_of_each_limit(kind):
+def test_derivatives_of_each_limit(kind, imposed):
     keys = case(
         "record-10-bar-frequency",
         material={"tension_limit": 1e8, "compression_limit": 1e8},
@@ -23,6 +24,10 @@ def test_derivatives_of_each_limit(kind):
         sections={"check": "en1993"},
         moves=[{"node": node, "x": [0, 30], "y": [-5, 15]} for node in (0, 2, 3)],
     )
+    if imposed:
+        keys["material"]["expansion"], keys["load_cases"][0]["temperature"] = 1e-4, 20
+        keys["load_cases"][0]["loads"].append({"node": 4, "displacement": [0.01, -0.02]})
+        keys["supports"].append({"node": 1, "stiffness": [1e6, 2e5]})
     model = given_model(Brief(lay_out(trussopt.Problem(**keys))[0]))
     random = np.random.default_rng(kind)
     state = model.state(random.uniform(2e-3, 4e-3, 10))

@@ -29,7 +29,12 @@ def test_it_stands(name):
     assert result.status == "adjusted"
     assert result.stability.buckling_factor >= 1
     assert_stands(
-        result, keys | {"material": keys["material"] | {"unit_weight": result.problem._unit_weight}}
+        result,
+        keys
+        | {
+            "material": keys["material"]
+            | {"unit_weight": result.problem._weight_of(result.problem.material)}
+        },
     )
     assert result.areas.min() > 1e-7 * result.areas.max()
     assert abs(result.forces).max() < 100 * abs(result.loads).sum(axis=(1, 2)).max()

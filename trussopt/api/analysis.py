@@ -14,12 +14,14 @@ from trussopt.base.formatting import counted
 from trussopt.base.run_control import RunControl
 from trussopt.domain.design import Design
 from trussopt.domain.mechanics.catalogue import Catalogue
+from trussopt.domain.mechanics.scenarios import Scenarios
 from trussopt.domain.mechanics.sections import IMPERFECTIONS, SectionProperties
 from trussopt.domain.mechanics.statics import Response
 from trussopt.domain.problem.model import input_error
 from trussopt.domain.problem.source import Source
 from trussopt.domain.structure.load_paths import check_rigid_motions, not_carried
 from trussopt.domain.structure.model import Structure
+from trussopt.domain.structure.patterns import with_governing_damage, with_worst_patterns
 from trussopt.domain.structure.verification import Verification
 from trussopt.formulations import formulation_for
 from trussopt.io.problem_file import read_keys
@@ -42,6 +44,8 @@ _KEPT = (
     "max_displacement",
     "buckling",
     "min_buckling_factor",
+    "minimise",
+    "fail_safe",
 )
 
 
@@ -105,6 +109,13 @@ def _analysed(problem: Problem, saved: Result | None) -> Result:
     structure, warnings = lay_out(problem)
     members = structure.candidates.members()
     areas = np.full(len(members), given.areas, dtype=float)
+    if structure.scenarios.has_patterns and structure.bars(members).cables.any():
+        text = "the worst patterns follow from influence lines, which slack cables do not have. "
+        raise input_error(problem, ("load_cases",), f"{text}List the patterns as load cases.")
+    listed = len(structure.scenarios)
+    damage = with_governing_damage(structure, members, areas).scenarios[listed:]
+    patterns = with_worst_patterns(structure, members, areas).scenarios
+    structure = replace(structure, scenarios=Scenarios([*patterns, *damage]))
     response = structure.analyse(members, areas)
     if not response.carried.all():
         with problem._source.locating(warnings):

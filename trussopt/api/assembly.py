@@ -47,9 +47,7 @@ def assemble_result(
     weight, system = float(bars.unit_weight @ (truss.areas * lengths)), problem._system
     elastic = structure.analyse(truss.members, truss.areas)
     stability = _stability(design, elastic.forces, kept)
-    doubted = doubts(
-        design, elastic, stability, bool(system) or problem.material.youngs_modulus != 1
-    )
+    doubted = doubts(design, elastic, stability, bool(system) or bool((bars.modulus != 1).any()))
     used = bars.areas_needed(truss.forces[scenarios.ultimate] / truss.areas).max(
         axis=0, initial=0.0
     )
@@ -63,6 +61,9 @@ def assemble_result(
     method = design.solver["method"]
     if design.steps["interior"] and "interior" not in method:
         method += ", then interior point"
+    rigid = unmet - supports.unsupported(unmet)
+    absent, settled = scenarios.absent(truss.members), scenarios.settlements
+    names = [material.name for material in problem.materials or ()]
     return Result(
         status=design.status,
         objective=problem.design.objective,
@@ -82,7 +83,7 @@ def assemble_result(
         forces=truss.forces,
         utilisation=used if limited else None,
         displacements=elastic.displacements[:, kept] if structure.has_modulus else None,
-        reactions=(unmet - supports.unsupported(unmet))[:, kept] + 0.0,
+        reactions=np.where(supports.sprung, unmet, rigid)[:, kept] + 0.0,
         loads=scenarios.loads[:, kept],
         fixed=supports.fixed[kept],
         rollers=numbers[supports.rollers[on_rollers]],
@@ -95,6 +96,13 @@ def assemble_result(
         sections=_chosen_sections(design),
         checks=design.checks and _renumbered(design.checks, numbers),
         textbook=design.textbook,
+        materials=[names[kind] for kind in bars.material] if names else None,
+        cables=np.flatnonzero(bars.cables).tolist() or None,
+        existing=structure.existing_areas(truss.members) if structure.existing else None,
+        removed=None if absent is None else [int(a.argmax()) if a.any() else None for a in absent],
+        springs=None if supports.springs is None else supports.springs[kept],
+        settlements=None if settled is None else settled[:, kept],
+        temperatures=scenarios.temperatures if scenarios.temperatures.any() else None,
         candidates=ground.candidates.count,
         solver=design.solver
         | {
@@ -148,6 +156,7 @@ def _stability(design: Design, elastic_forces: Floats, kept: Bools) -> Stability
         design.section_properties, bars, bar_lengths(structure.points, truss.members)
     )
     euler = (-truss.forces[cases].min(axis=0, initial=0.0) / critical + 0.0).tolist()
+    cases = structure.scenarios.intact
     sway = (
         None
         if count
@@ -177,10 +186,18 @@ def _ids(
         nodes = _completed([*nodes, *[""] * added])
     if given.members is None:
         return nodes, None
-    positions: Ints = bar_positions(members, ground.candidates.members(), count)
+    listed, positions = ground.candidates.members(), np.arange(len(members))
+    if not np.array_equal(members, listed):
+        # Two members may join one pair of nodes, if their materials differ.
+        kinds, listed_kinds = design.structure.bars(members).material, ground.bars(listed).material
+        positions = np.full(len(members), -1)
+        for kind in np.unique(listed_kinds):
+            own = np.flatnonzero(listed_kinds == kind)
+            found = bar_positions(members[kinds == kind], listed[own], count)
+            positions[kinds == kind] = np.append(own, -1)[found]
     if numbering.ids is None and np.array_equal(positions, np.arange(len(members))):
         return nodes, None
-    return nodes, _completed([numbering.name(at) if at >= 0 else "" for at in positions])
+    return nodes, _completed([numbering.name(at) if at >= 0 else "" for at in positions.tolist()])
 
 
 def _completed(names: list[str]) -> list[str]:

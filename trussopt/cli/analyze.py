@@ -38,5 +38,6 @@ def run(truss: Path, loads: Path | None, out: Path | None, flags: OutputFlags) -
     members = aligned(tables.members(result, len(result.cases) <= _PRINTED_CASES))
     text = f"\nreactions\n{aligned(tables.reactions(result))}\nmembers\n{members}"
     pictures = ["mechanism"] * bool(result.stability.mechanisms)
+    pictures += ["envelope"] * tables.has_envelope(result)
     outputs = Outputs(flags, folder, result.problem, "csv")
     outputs.write(result, result.displacements is not None, *pictures, text=text)

@@ -6,13 +6,14 @@ from typing import Annotated, Literal
 
 import typer
 
+from trussopt.base.examples import FORMS, example_names
 from trussopt.base.version import VERSION
 from trussopt.post.export import WRITERS
 from trussopt.post.plots import Kind
 
 from . import flags as f
 from .exits import reported
-from .init import example_names, write_example
+from .init import write_example
 
 _EPILOG = """\
 [bold]Start with[/bold]
@@ -28,8 +29,9 @@ _EPILOG = """\
   2  bad input
   3  no truss can carry the loads
   4  stopped early; the best design so far is written with its true gap
+  5  the truss is written, and fails a check
 """
-_PROBLEMS, _RESULTS = "Problems", "Results"
+_PROBLEMS, _RESULTS, _FORM = "Problems", "Results", "Textbook forms"
 
 app = typer.Typer(
     help="Find the best truss for a region, supports and loads, and prove it.",
@@ -60,22 +62,35 @@ def _any_command(
     pass
 
 
-@_command(_PROBLEMS, "init bridge", "init tower --out mast.toml")
+@_command(
+    _PROBLEMS,
+    "init bridge",
+    "init tower --out mine.toml",
+    "init pratt --span 24 --depth 3 --panels 8",
+)
 def init(
     example: Annotated[
         str,
         f.argument(
             "[EXAMPLE]",
-            f"One of {', '.join(example_names())}. Default: cantilever.",
-            autocompletion=example_names,
+            f"One of {', '.join(example_names())}; or a form to size: {', '.join(FORMS)}. "
+            "Default: cantilever.",
+            autocompletion=lambda: [*example_names(), *FORMS],
         ),
     ] = "cantilever",
     out: Annotated[Path | None, f.flag("--out", "Default: EXAMPLE.toml.", value="FILE")] = None,
     force: Annotated[bool, f.flag("--force", "Replace a file that exists.")] = False,
+    span: Annotated[
+        float | None, f.flag("--span", "In metres; a mast's height. Default: 12.", _FORM, "L")
+    ] = None,
+    depth: Annotated[
+        float | None, f.flag("--depth", "A mast's width. Default: span / 8.", _FORM, "D")
+    ] = None,
+    panels: Annotated[int | None, f.flag("--panels", "Default: 6.", _FORM, "N")] = None,
 ) -> None:
     """Write a commented problem file to start from."""
     with reported():
-        write_example(example, out, force)
+        write_example(example, out, force, span, depth, panels)
 
 
 @_command(_PROBLEMS, "check bridge.toml --show")
@@ -211,7 +226,8 @@ def export(
 @_command(_RESULTS, "analyze bridge-out --loads midspan.toml", "analyze given-truss.toml")
 def analyze(
     truss: Annotated[
-        Path, f.argument("RESULT|PROBLEM", "A result, or a problem that gives a truss.")
+        Path,
+        f.argument("RESULT|PROBLEM", "A result, a problem that gives a truss, or an .inp or .bdf."),
     ],
     loads: Annotated[
         Path | None,

@@ -9,6 +9,7 @@ from trussopt.api.designing import design
 from trussopt.api.problem import load_problem
 from trussopt.base.errors import FAILED_CHECKS, InputError, StoppedError
 from trussopt.base.run_control import Progress
+from trussopt.post.text.tables import has_envelope
 
 from .console import out_folder, progress_display, warn
 from .flags import OutputFlags
@@ -24,15 +25,16 @@ def run(
     alpha: float | None,
 ) -> None:
     problem = load_problem(path)
-    if deformed and problem.material.youngs_modulus is None:
+    if deformed and (lacking := problem._lacking("youngs_modulus")):
         with problem._source.locating():
-            raise InputError.at(("material", "youngs_modulus"), "--deformed needs it. Add it.")
+            raise InputError.at(lacking[0], "--deformed needs it. Add it.")
     cutting_list = ["csv"] if problem.sections.catalogue else []
     report = ["html"] if problem.design.objective == "buildable" else []
     outputs = Outputs(flags, out_folder(path, out), problem, *cutting_list, *report)
     with progress_display(flags.quiet) as show:
         result = design(problem, progress=lambda now: show(_text(now)), solver=solver, alpha=alpha)
     drawn = {
+        "envelope": has_envelope(result) or None,
         "simplification": result.trade,
         "utilisation": result.sections,
         "textbook": result.textbook,

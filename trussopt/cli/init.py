@@ -3,30 +3,36 @@
 from pathlib import Path
 
 from trussopt.base.errors import InputError
+from trussopt.base.examples import FORMS, example_files, example_names
 from trussopt.base.files import replacing
 from trussopt.base.formatting import suggestion
 
-# A wheel carries the examples inside the package. A checkout has them beside it.
-_PACKAGE = Path(__file__).parent.parent
-EXAMPLES = (_PACKAGE if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent) / "examples"
 
-
-def example_names() -> list[str]:
-    return sorted(file.stem for file in EXAMPLES.glob("*.toml"))
-
-
-def write_example(example: str, out: Path | None, force: bool) -> None:
-    name = example.removesuffix(".toml")
-    if name not in example_names():
-        raise InputError(f"there is no example '{name}'. {suggestion(name, example_names())}")
+def write_example(
+    example: str,
+    out: Path | None,
+    force: bool,
+    span: float | None,
+    depth: float | None,
+    panels: int | None,
+) -> None:
+    name, known = example.removesuffix(".toml"), [*example_names(), *FORMS]
+    if name not in known:
+        raise InputError(f"there is no example '{name}'. {suggestion(name, known)}")
     target = out or Path(f"{name}.toml")
-    text = (EXAMPLES / f"{name}.toml").read_text("utf-8")
-    files = {target: EXAMPLES / f"{name}.toml"}
-    named = [file for file in EXAMPLES.iterdir() if f'"{file.name}"' in text]
-    files |= {target.parent / file.name: file for file in named}
+    if name in FORMS:
+        from trussopt.api.forms import textbook_file
+
+        sizes = 12.0 if span is None else span, depth, 6 if panels is None else panels
+        files = {target: textbook_file(name, *sizes).encode()}
+    elif (span, depth, panels) != (None, None, None):
+        raise InputError(f"'{name}' has its own sizes. These take yours: {', '.join(FORMS)}.")
+    else:
+        (_, data), *others = example_files(name).items()
+        files = {target: data} | {target.parent / other: each for other, each in others}
     for copy in (copy for copy in files if copy.exists() and not force):
         raise InputError(f"{copy}: it exists already. Name another with --out, or add --force.")
-    for copy, original in files.items():
+    for copy, data in files.items():
         with replacing(copy) as scratch:
-            scratch.write_bytes(original.read_bytes())
+            scratch.write_bytes(data)
     print(f"wrote {', '.join(map(str, files))}; next: trussopt design {target}")

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from trussopt.domain.mechanics.supports import Supports
 from trussopt.domain.problem.model import ProblemData
 
 
@@ -172,6 +173,20 @@ class ResultData:
     sections: list[ChosenSection] | None
     checks: Checks | None = None
     textbook: Textbook | None = None
+    materials: list[str] | None = None
+    """The name of each member's, if the problem has [[materials]]."""
+    cables: list[int] | None = None
+    """The members that take no compression."""
+    existing: NDArray[np.float64] | None = None
+    """(m,): the part of each area that stands already."""
+    removed: list[int | None] | None = None
+    """For each case, the member that has failed in it."""
+    springs: NDArray[np.float64] | None = None
+    """(n, d) stiffnesses."""
+    settlements: NDArray[np.float64] | None = None
+    """(k, n, d)."""
+    temperatures: NDArray[np.float64] | None = None
+    """(k,)."""
     candidates: int
     solver: dict[str, Any]
     warnings: list[str]
@@ -185,3 +200,18 @@ class ResultData:
     def stresses(self) -> NDArray[np.float64]:
         """(k, m), tension positive."""
         return self.forces / self.areas
+
+    @property
+    def _kinds(self) -> NDArray[np.intp]:
+        """(m,): positions among the problem's materials."""
+        names = [material.name for material in self.problem._materials]
+        return np.array([*map(names.index, self.materials or names[:1] * len(self.areas))])
+
+    @property
+    def _weights_of_bars(self) -> NDArray[np.float64]:
+        each = [self.problem._weight_of(material) or 0.0 for material in self.problem._materials]
+        return np.array(each)[self._kinds] * self.areas * self.lengths
+
+    @property
+    def _supports(self) -> Supports:
+        return Supports(self.fixed, self.rollers, self.normals, self.springs)

@@ -29,6 +29,12 @@ _SPECIAL: dict[Key, str] = {
     ("design", "drop_members"): "Remove it: a layout drops the bars that it does not need.",
     ("displacement_limits",): _TO_SIZE,
     ("moves",): _TO_SIZE,
+    ("design", "minimise"): 'It minimises compliance. Remove it, or use objective = "strength".',
+    (
+        "design",
+        "fail_safe",
+    ): 'Only plastic design shares forces after a failure. Use objective = "strength".',
+    ("existing",): 'Only a strength layout adds to what stands. Use objective = "strength".',
     **{("design", name): _TO_BUILD for name in ("connection_mass", "min_length", "min_angle")},
 }
 # Keys that mean nothing to most objectives, and do no harm.
@@ -59,7 +65,8 @@ class Formulation(ABC):
 
     @property
     def measure(self) -> Measure:
-        return Measure("volume", "volume")
+        quantity = self.keys.minimise or "volume"
+        return Measure(quantity, quantity)
 
     def errors(self, problem: ProblemData) -> Iterator[Diagnostic]:
         """The keys that a design lacks, and those that it cannot keep to."""
@@ -67,8 +74,16 @@ class Formulation(ABC):
         if problem.sections.catalogue or problem.sections.areas:
             needs = dict.fromkeys(("youngs_modulus", *STRESS_LIMITS), "choosing from a catalogue")
         for name, who in (needs | dict.fromkeys(self.needs, design)).items():
-            if getattr(problem.material, name) is None:
-                yield Diagnostic(("material", name), f"{who} needs it. Add it.")
+            yield from (
+                Diagnostic(key, f"{who} needs it. Add it.") for key in problem._lacking(name)
+            )
+        if (quantity := self.measure.dimension) in ("mass", "cost", "carbon"):
+            if problem.units is None:
+                text = 'a mass in kg needs them. Add a table [units] with, say, length = "m" and '
+                yield Diagnostic(("units",), f'{text}force = "kN".')
+            for name in ["density", *[quantity] * (quantity != "mass")]:
+                text = f"{design} of least {quantity} needs it. Add it."
+                yield from (Diagnostic(key, text) for key in problem._lacking(name))
         for name in () if self.elastic else ("load_cases", "combinations"):
             for index, case in enumerate(getattr(problem, name)):
                 if case.limit_state == "service":

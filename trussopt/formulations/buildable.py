@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from ground_structures import bar_lengths
 from ground_structures.arrays import Floats, Ints
 from trussopt.base.errors import Diagnostic, InputError
 from trussopt.domain.problem.model import Measure, ProblemData
@@ -22,18 +21,17 @@ class Buildable(ElasticFormulation):
 
     @property
     def measure(self) -> Measure:
-        return Measure("mass with connections" if self.keys.connection_mass else "mass", "mass")
+        quantity = self.keys.minimise or "mass"
+        return Measure(quantity + " with connections" * bool(self.keys.connection_mass), quantity)
 
     def errors(self, problem: ProblemData) -> Iterator[Diagnostic]:
         yield from super().errors(problem)
         if problem.sections.catalogue is None:
             text = 'a buildable design needs it. Add one, such as "chs-cold", or a CSV file.'
             yield Diagnostic(("sections", "catalogue"), text)
-        if problem.units is None:
-            text = 'a mass in kg needs them. Add a table [units] with, say, length = "m" and '
-            yield Diagnostic(("units",), f'{text}force = "kN".')
-        if problem._unit_weight is None:
-            yield Diagnostic(("material", "density"), "a buildable design needs it. Add it.")
+        if self.keys.minimise == "volume" and self.keys.connection_mass:
+            text = 'a mass cannot be added to a volume. Remove it, or minimise "mass".'
+            yield Diagnostic(("design", "connection_mass"), text)
         if problem.moves and problem.domain is not None:
             text = "in a [domain], every joint without a load or support moves freely. Remove it."
             yield Diagnostic(("moves",), text)
@@ -54,11 +52,13 @@ class Buildable(ElasticFormulation):
         first, memory = 4e-9 * len(scenarios) * bars**3, 2e8 + 300 * len(scenarios) * bars**2
         return Estimate((25 if d == 2 else 90) + 30 * first, memory, first, memory)
 
+    def connection(self, structure: Structure) -> float:
+        """What each bar adds to the value: `connection_mass` of the first material."""
+        first, mass = structure.material, self.keys.connection_mass
+        if not mass or not first.unit_weight:
+            return 0.0
+        return float(mass * structure.requirements.kilogram / first.unit_weight * first.price)
+
     def value(self, structure: Structure, members: Ints, areas: Floats, forces: Floats) -> float:
-        weight = structure.bars(members).unit_weight @ (
-            areas * bar_lengths(structure.points, members)
-        )
-        return float(
-            weight / structure.requirements.kilogram
-            + (self.keys.connection_mass or 0.0) * len(members)
-        )
+        bars = super().value(structure, members, areas, forces)
+        return bars + self.connection(structure) * len(members)

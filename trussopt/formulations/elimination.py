@@ -28,6 +28,8 @@ import numpy as np
 
 from ground_structures.arrays import Floats
 
+from .bar_constraint import BarBlocks
+
 
 def bar_dot(a: Floats, b: Floats) -> Floats:
     return np.asarray(np.einsum("ij,ij->j", a, b))
@@ -38,7 +40,7 @@ class BarElimination:
         self,
         phi_gradient: Floats,
         weights: Floats,
-        limits: tuple[float, float],
+        limits: tuple[Floats, Floats],
         volume_range: Floats | None,
     ) -> None:
         """`weights` has the rows W_0, W_t for each p, W_c for each p, and W_w if there is a cap."""
@@ -54,11 +56,9 @@ class BarElimination:
         self._a[:e] += self._s
         self._strain_stiffness = w_t * w_c * self._f_p * (s_t - s_c) ** 2
 
-    def blocks(self) -> Floats:
-        """What is left of the quadratic form, as a matrix in v for each bar."""
-        blocks, strains = self._stiffness * self._a * self._a[:, None], range(self._p_count)
-        blocks[strains, strains] += self._strain_stiffness
-        return blocks
+    def blocks(self) -> BarBlocks:
+        """What is left of the quadratic form."""
+        return BarBlocks(self._stiffness, self._a, self._strain_stiffness)
 
     def condensed(self, b_own: Floats) -> Floats:
         """What the right-hand sides of p and w add to those of v."""

@@ -13,6 +13,9 @@ from trussopt.base.memory import memory_bytes
 from trussopt.base.run_control import RunControl
 from trussopt.domain.structure.model import Structure
 
+from . import many_cases
+from .many_cases import is_cheaper
+
 # A design may run this many seconds over its time limit.
 GRACE = 4.0
 _START_UP_BYTES = 1.2e8
@@ -84,9 +87,15 @@ def layout_estimate(structure: Structure, cases: int, every_bar: bool) -> Estima
     entries = min(6 * width**2, (n * d) ** 2 / 2) * k**2
     flops = min(4 * width**3, (n * d) ** 3 / 3) * k**3
     fill = 0.0 if listed or every_bar else 2 * pairs * k**2 * (2.6 if d == 2 else 20.0)
-    step = 2e-6 * bars * k * (1 + k / 6) + flops / 3e10
+    step, blocks = (
+        2e-6 * bars * k * (1 + k / 6) + flops / 3e10,
+        60 * bars * (d * k) ** 2 + 12 * entries,
+    )
+    if is_cheaper(k, n * d, bars, d):
+        step, fill = 4e-6 * bars * k + many_cases.flops(k, n * d, bars) / 3e10, 0.0
+        blocks = 8 * (3 * bars**2 + k * n * d * (2 * bars + n * d))
     sight = 0.0 if domain is None or domain.convex else pairs * (1e-6 if d == 2 else 2e-6)
-    least_bytes = _START_UP_BYTES + bars * (60 * (d * k) ** 2 + 500 * k) + 12 * entries
+    least_bytes = _START_UP_BYTES + 500 * bars * k + blocks
     return Estimate(
         seconds=sight + (10 + 2.5 * np.log2(n)) * (step + 4e-9 * fill * np.sqrt(k)),
         bytes=least_bytes + fill,

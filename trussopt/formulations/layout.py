@@ -1,19 +1,23 @@
 """What layout optimisation asks of an objective that is convex in the bar volumes."""
 
-from abc import abstractmethod
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
 
 import numpy as np
 
 from ground_structures import bar_lengths
-from ground_structures.arrays import Floats, Ints
+from ground_structures.arrays import Bools, Floats, Ints
 from ground_structures.pricing import Score
-from trussopt.domain.mechanics.scenarios import Scenarios
+from trussopt.base.errors import Diagnostic
+from trussopt.domain.mechanics.scenarios import Scenario, Scenarios
+from trussopt.domain.problem.model import ProblemData
 from trussopt.domain.structure.draft import Draft
 from trussopt.domain.structure.load_paths import carrying_members
 from trussopt.domain.structure.model import Structure, Truss
 from trussopt.ngtn.model import Point
 
 from .base import Formulation
+from .compatibility import clashes, elastic_only
 from .estimates import Estimate, layout_estimate
 from .geometry.program import GeometryProgram
 from .geometry.terms import Geometry, Terms
@@ -22,12 +26,30 @@ from .problem_4_2 import Coefficients, DualProgram
 from .state import DualState
 
 
+class Assessment(ABC):
+    """How far scenarios go with a truss: 1 is what it is for, and infinity is a mechanism."""
+
+    @abstractmethod
+    def overload(self, scenario: Scenario) -> tuple[Floats, float]:
+        """The forces, and how far it goes, or a little more."""
+
+    @abstractmethod
+    def bound(
+        self, scenario: Scenario, free: Bools, acting: Bools, enough: float
+    ) -> tuple[float, Bools, int]:
+        """For the patterns in which the `free` optional loads are either way, and the others as
+        `acting` says: a bound on how far any goes, a bad one of them, and the free load that
+        matters most. It need not look for a bound below `enough`.
+        """
+
+
 class LayoutFormulation(Formulation):
     search = "layout"
 
     def estimate(self, structure: Structure) -> Estimate:
         fewer = self.equivalent_scenarios(structure.scenarios)
         cases = min(len(structure.scenarios), 6) if fewer is None else max(len(fewer), 1)
+        cases = 12 if structure.fail_safe or structure.scenarios.has_patterns else cases
         return layout_estimate(structure, cases, every_bar=self.keys.min_area > 0)
 
     def check_feasible(self, structure: Structure) -> None:
@@ -36,6 +58,11 @@ class LayoutFormulation(Formulation):
     @abstractmethod
     def dual(self, structure: Structure, every_bar: bool = False) -> "Dual":
         """Raises `InfeasibleError` if no candidates will do."""
+
+    def errors(self, problem: ProblemData) -> Iterator[Diagnostic]:
+        yield from super().errors(problem)
+        yield from elastic_only(problem)
+        yield from clashes(problem)
 
     def suits_ngtn(self, structure: Structure) -> bool:
         """Whether the default solver starts with the paper's method."""
@@ -50,8 +77,12 @@ class LayoutFormulation(Formulation):
         return None
 
     @abstractmethod
-    def overload(self, structure: Structure, truss: Truss) -> tuple[Floats, Floats]:
-        """Forces in these other scenarios, and how far each goes: 1 is what the truss is for."""
+    def assessment(self, structure: Structure, truss: Truss) -> "Assessment":
+        """Of a truss in scenarios that it was not designed for."""
+
+    def scaled(self, structure: Structure, truss: Truss, factor: float) -> Truss | None:
+        """The truss, changed to take an overload of this factor in every scenario, if it can be."""
+        return None
 
     def mirrored_weights(self, weights: Floats, images: Ints) -> Floats:
         """The scenarios' weights for a symmetric truss. Scenario i has the image `images[i]`."""
@@ -90,17 +121,23 @@ class Dual(Coefficients):
         self.length_unit = float(np.median(self.first_lengths))
         self.points = structure.points / self.length_unit
 
-    def volume_bounds(self, lengths: Floats) -> tuple[Floats, Floats | None]:
-        per_area = lengths * self.length_unit / self.volume_unit
-        low, high = self.keys.min_area, self.keys.max_area
+    def per_area(self, members: Ints, lengths: Floats) -> Floats:
+        """The program's volume of a unit area of each bar, from the program's lengths."""
+        return lengths * self.length_unit / self.volume_unit
+
+    def volume_bounds(self, members: Ints, lengths: Floats) -> tuple[Floats, Floats | None]:
+        per_area, high = self.per_area(members, lengths), self.keys.max_area
+        low = np.maximum(self.keys.min_area, self.structure.existing_areas(members))
         # The bounds may leave one design only. The solver needs an interior, however thin.
         slack = 3e-9 * low
-        return (low - slack) * per_area, None if high is None else (high - low + slack) * per_area
+        return (low - slack) * per_area, None if high is None else (
+            np.maximum(high - low, 0) + slack
+        ) * per_area
 
-    def less_self_weight_work(self, state: DualState, work: Score) -> Score:
+    def less_self_weight_work(self, state: DualState, work: Score, weight: float = 1.0) -> Score:
         if not self.scenarios.has_self_weight:
             return work
-        halves = nodal_weight_work(state.field, self.scenarios.gravity) / 2
+        halves = nodal_weight_work(state.field, self.scenarios.gravity) * weight / 2
         return lambda block: work(block) - halves[block.rows, None] - halves[block.columns]
 
     def restart_members(self, state: DualState, stuck: bool) -> Ints | None:
@@ -114,8 +151,14 @@ class Dual(Coefficients):
     def start(self, program: DualProgram) -> Point: ...
 
     @abstractmethod
-    def score(self, state: DualState) -> Score:
-        """How hard a candidate would work: at 1 its constraint is just met."""
+    def scores(self, state: DualState) -> list[Score]:
+        """For each material, how hard a candidate would work: at 1 its constraint is just met."""
+
+    def of_material(self, pairs: Ints, material: int) -> Ints:
+        """As members of a program."""
+        if len(self.structure.materials.price) == 1:
+            return pairs
+        return np.column_stack([pairs, np.full(len(pairs), material)])
 
     @abstractmethod
     def lower_bound(self, state: DualState, ceiling: float | None) -> float:
@@ -128,6 +171,6 @@ class Dual(Coefficients):
     def truss(self, state: DualState, kept: Ints) -> Truss | None:
         """Of the program's bars `kept`, or None if they cannot carry the loads."""
         program, forces = state.program, self.forces(state)
-        areas = state.volumes * self.volume_unit / (program.A.lengths * self.length_unit)
+        areas = state.volumes / self.per_area(program.members, program.A.lengths)
         forces = None if forces is None else forces[:, kept]
         return self.formulation.fit(self.structure, program.members[kept], areas[kept], forces)

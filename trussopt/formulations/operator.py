@@ -14,25 +14,32 @@ import numpy as np
 from scipy import sparse
 
 from ground_structures import ElementMatrices
-from ground_structures.arrays import Floats
-from ground_structures.matrices import lumping_matrix
+from ground_structures.arrays import Floats, Ints
+from ground_structures.matrices import end_difference, lumping_matrix
 from trussopt.base.factorisation import Factoriser, SingularMatrixError, Solve
 from trussopt.domain.mechanics.dofs import DegreesOfFreedom
 from trussopt.domain.mechanics.scenarios import Scenarios
+
+from .bar_constraint import BarBlocks
+from .many_cases import ScenarioFactors, is_cheaper
 
 # Each diagonal entry grows by this fraction: a few roundings, which keeps the pivots positive.
 _ROUNDING = 2e-15
 
 
 class BarOperator:
-    def __init__(self, A: ElementMatrices, scenarios: Scenarios, scalars: int) -> None:
+    def __init__(
+        self, A: ElementMatrices, scenarios: Scenarios, scalars: int, members: Ints | None = None
+    ) -> None:
+        """`members` are A's, with any materials."""
         self.A, self.cases = A, len(scenarios)
+        self.members = A.members if members is None else members
         self.dofs = DegreesOfFreedom(A.members, scenarios.supports)
         self.size = self.dofs.size + scalars
         self._gravity = scenarios.gravity if scenarios.has_self_weight else None
         self._node_count = scenarios.loads.shape[1]
         self._own_rows = self.cases + scenarios.has_self_weight
-        self._factoriser = Factoriser()
+        self._factoriser, self._supports = Factoriser(), scenarios.supports
 
     def field(self, shared: Floats) -> Floats:
         """y, as (k, nodes, d)."""
@@ -60,21 +67,24 @@ class BarOperator:
             forces += (self._lumping @ v[self.cases])[:, None] * self._gravity[:, None]
         return self.shared_unknowns(forces, v[self._own_rows :].sum(axis=1))
 
-    def factorise(self, w: Floats, corner: Floats, alpha: float) -> Solve:
+    def factorise(self, w: BarBlocks, corner: Floats, alpha: float) -> Solve:
         """Solve with the sum over the bars of `w`, with `corner` on the scalars, and alpha I.
 
         The matrix is [[K, C^T], [C, D]]. K is factorised, and the scalars come from the small
         Schur complement D - C K^-1 C^T.
         """
         k, n = self._own_rows, self.dofs.size
-        matrix = self._assembled(w[:k, :k])
-        diagonal = matrix.indptr[:-1]
-        matrix.data[diagonal] = matrix.data[diagonal] * (1 + _ROUNDING) + alpha
-        solve = self._factoriser(matrix).solve
+        if w.rest is None and self._decomposes:
+            solve = self._by_scenario(w, alpha)
+        else:
+            matrix = self._assembled(w.rows(slice(k))[:, :k])
+            diagonal = matrix.indptr[:-1]
+            matrix.data[diagonal] = matrix.data[diagonal] * (1 + _ROUNDING) + alpha
+            solve = self._factoriser(matrix).solve
         if self.size == n:
             return solve
 
-        border = np.array([self.apply_transpose(row) for row in w[k:]])
+        border = np.array([self.apply_transpose(row) for row in w.rows(slice(k, None))])
         coupling = border[:, :n]
         solved = np.array([solve(row) for row in coupling])
         own = border[:, n:] + corner
@@ -89,6 +99,52 @@ class BarOperator:
             return np.concatenate([solve(b[:n]) - scalars @ solved, scalars])
 
         return bordered
+
+    @cached_property
+    def _decomposes(self) -> bool:
+        size, d = self.dofs.size / self.cases, self.A.gradients.shape[1]
+        return is_cheaper(self.cases, size, len(self.A), d)
+
+    def _by_scenario(self, w: BarBlocks, alpha: float) -> Solve:
+        k, (strains, lumps, places) = self.cases, self._scenario_rows
+        rows = [a[:, None] * own for a, own in zip(w.a, strains, strict=False)]
+        if self._gravity is not None:
+            rows = [row + w.a[k][:, None] * own for row, own in zip(rows, lumps, strict=True)]
+        factors = ScenarioFactors(strains, w.diagonal, rows, w.scale, places, alpha)
+        own = w.a[: self._own_rows]
+
+        def times(y: Floats) -> Floats:
+            v = self.apply(np.pad(y, (0, self.size - len(y))))
+            product = np.zeros_like(v)
+            product[: len(own)] = w.scale * (own * v[: len(own)]).sum(axis=0) * own
+            product[:k] += w.diagonal * v[:k]
+            return self.apply_transpose(product)[: len(y)] + alpha * y
+
+        return lambda b: factors.solve(b, times)
+
+    @cached_property
+    def _scenario_rows(self) -> tuple[list[Floats], list[Floats], list[Ints]]:
+        """For each scenario, as dense rows over its own unknowns: the strains, and the work of
+        weight. And where those unknowns lie in y.
+        """
+        k, basis = self.cases, self.dofs.basis()
+        size, strain = (
+            basis.shape[0] // k,
+            end_difference(self.A.gradients, self.A.members, self._node_count),
+        )
+        parts = [sparse.csc_array(basis[case * size : (case + 1) * size]) for case in range(k)]
+        places = [np.flatnonzero(np.diff(part.indptr)) for part in parts]
+        parts = [part[:, own] for part, own in zip(parts, places, strict=True)]
+        shared = {
+            supports: (strain @ part).toarray()
+            for supports, part in dict(zip(self._supports, parts, strict=True)).items()
+        }
+        gravities = () if self._gravity is None else self._gravity
+        lumps = [
+            (sparse.kron(self._lumping.T, g[None]) @ part).toarray()
+            for g, part in zip(gravities, parts, strict=False)
+        ]
+        return [shared[supports] for supports in self._supports], lumps, places
 
     def _assembled(self, w: Floats) -> sparse.csc_array:
         pattern, frames = self.dofs.pattern, self.dofs.frames

@@ -28,6 +28,7 @@ See `operator` for the shared unknowns and v.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -39,7 +40,7 @@ from trussopt.domain.mechanics.scenarios import Scenarios
 from trussopt.ngtn import Program
 from trussopt.ngtn.model import Evaluation, Point, Reduction
 
-from .bar_constraint import BarConstraint
+from .bar_constraint import BarBlocks, BarConstraint
 from .elimination import BarElimination, bar_dot
 from .operator import BarOperator
 
@@ -96,6 +97,9 @@ class StrainEnergy(BarConstraint):
         product[self._cases :] = 0
         return product
 
+    def with_curvature(self, blocks: BarBlocks, volumes: Floats) -> BarBlocks:
+        return replace(blocks, diagonal=np.tile(volumes, (self._cases, 1)))
+
 
 class Coefficients(ABC):
     """What an objective puts into `DualProgram`, in units that make the modulus 1.
@@ -109,11 +113,16 @@ class Coefficients(ABC):
     prices: Floats
     rows: Floats
     offsets: Floats
-    limits: tuple[float, float] | None = None
-    """If given, phi gains for each scenario the larger of these times the strain."""
+
+    def limits(self, members: Ints) -> tuple[Floats, Floats] | None:
+        """If given, phi gains for each scenario the larger of these times the strain.
+
+        They broadcast to (k, m).
+        """
+        return None
 
     @abstractmethod
-    def volume_bounds(self, lengths: Floats) -> tuple[Floats, Floats | None]:
+    def volume_bounds(self, members: Ints, lengths: Floats) -> tuple[Floats, Floats | None]:
         """L, and U - L if there is a cap."""
 
     @abstractmethod
@@ -135,19 +144,20 @@ class Coefficients(ABC):
 
 
 class DualProgram:
-    """On a working set of m bars."""
+    """On a working set of m bars. A third column of `members`, if any, names their materials."""
 
     equalities = 0
 
     def __init__(self, coefficients: Coefficients, members: Ints) -> None:
         scenarios = coefficients.scenarios
         self.coefficients, self.members = coefficients, members
-        self.A = ElementMatrices(coefficients.points, members, cases=len(scenarios))
-        self.bars = BarOperator(self.A, scenarios, len(coefficients.prices))
-        self.L, self.volume_range = coefficients.volume_bounds(self.A.lengths)
+        self.A = ElementMatrices(coefficients.points, members[:, :2], cases=len(scenarios))
+        self.bars = BarOperator(self.A, scenarios, len(coefficients.prices), members)
+        self.L, self.volume_range = coefficients.volume_bounds(members, self.A.lengths)
         self.costs = self.bars.shared_unknowns(-scenarios.loads, coefficients.prices)
-        self.limits = coefficients.limits or (0.0, 0.0)
-        self.p_count = e = len(scenarios) if coefficients.limits else 0
+        limits = coefficients.limits(members)
+        self.limits = limits or (np.zeros(()), np.zeros(()))
+        self.p_count = e = len(scenarios) if limits else 0
         self.tension_rows, self.compression_rows = slice(1, 1 + e), slice(1 + e, 1 + 2 * e)
 
     def evaluate(self, x: Floats) -> "DualEvaluation":
@@ -258,9 +268,7 @@ class DualEvaluation(Evaluation):
         program, bars = self._program, self._bars
         of_scalars, weights = program.split_rows(reduction.weights)
         chain = BarElimination(self.phi.gradient, weights, program.limits, program.volume_range)
-        blocks = chain.blocks()
-        if self.phi.curved:
-            blocks += self.volumes(reduction.u) * self.phi.hessian()
+        blocks = self.phi.with_curvature(chain.blocks(), self.volumes(reduction.u))
         solve = bars.factorise(blocks, self._rows.T * of_scalars @ self._rows, reduction.alpha)
         if len(weights) == 1:
             return solve

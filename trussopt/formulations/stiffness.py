@@ -7,6 +7,7 @@ volume left unused, so any working set is feasible however tight the caps on are
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,8 +22,10 @@ from trussopt.domain.structure.model import Structure, Truss
 from trussopt.ngtn.model import Point
 
 from .bar_constraint import BarConstraint
+from .compatibility import cables, imposed, patterns
+from .compliance import ComplianceAssessment
 from .geometry.terms import Geometry, Terms
-from .layout import Dual, LayoutFormulation
+from .layout import Assessment, Dual, LayoutFormulation
 from .operator import BarOperator
 from .problem_4_2 import DualProgram, StrainEnergy
 from .state import DualState, central_point
@@ -50,6 +53,13 @@ class Stiffness(LayoutFormulation):
         if self.keys.volume is None:
             text = "a stiffness design needs the volume of material. Add it."
             yield Diagnostic(("design", "volume"), text)
+        for key in [("materials",)] if len(problem._materials) > 1 else cables(problem):
+            text = "a stiffness design has one material, in tension and compression alike. Use "
+            yield Diagnostic(key, f'{text}objective = "strength".')
+        for key in patterns(problem, "any", "moving") if self.keys.combine != "worst" else ():
+            yield Diagnostic(
+                key, 'only the worst pattern counts. Set combine = "worst" in [design].'
+            )
 
     def states_4_2(self, structure: Structure) -> bool:
         return self.keys.combine != "worst" and not structure.scenarios.has_self_weight
@@ -58,8 +68,9 @@ class Stiffness(LayoutFormulation):
         return self.states_4_2(structure) and structure.candidates.count <= NGTN_UP_TO
 
     def analysed_as(self, problem: ProblemData) -> str:
-        """The value of a strength design, its volume, needs no modulus."""
-        return self.objective if problem.material.youngs_modulus else "strength"
+        """The value of a strength design, its volume, needs no modulus and no work of loads."""
+        undefined = problem._lacking("youngs_modulus") or any(imposed(problem))
+        return "strength" if undefined or self.keys.minimise else self.objective
 
     def dual(self, structure: Structure, every_bar: bool = False) -> "StiffnessDual":
         return StiffnessDual(self, structure, every_bar)
@@ -88,10 +99,12 @@ class Stiffness(LayoutFormulation):
     def equivalent_scenarios(self, scenarios: Scenarios) -> Scenarios | None:
         return independent_scenarios(scenarios)
 
-    def overload(self, structure: Structure, truss: Truss) -> tuple[Floats, Floats]:
-        response = structure.analyse(truss.members, truss.areas)
-        shares = structure.compliances(truss.members, truss.areas, response.forces) / truss.value
-        return response.forces, np.where(response.carried, shares, np.inf)
+    def assessment(self, structure: Structure, truss: Truss) -> Assessment:
+        return ComplianceAssessment(structure, truss)
+
+    def scaled(self, structure: Structure, truss: Truss, factor: float) -> Truss | None:
+        """The truss stays, and is that much less stiff in its worst scenario."""
+        return replace(truss, value=truss.value * factor)
 
     def geometry_terms(self, geometry: Geometry, prices: Floats) -> Terms:
         keys, scenarios = self.keys, geometry.draft.structure.scenarios
@@ -152,8 +165,8 @@ class StiffnessDual(Dual):
         text = f"the area bounds cannot meet a volume of {volume:g}: {cause}. {fix}"
         raise InfeasibleError.at(("design", "volume"), text)
 
-    def volume_bounds(self, lengths: Floats) -> tuple[Floats, Floats | None]:
-        least, volume_range = super().volume_bounds(lengths)
+    def volume_bounds(self, members: Ints, lengths: Floats) -> tuple[Floats, Floats | None]:
+        least, volume_range = super().volume_bounds(members, lengths)
         return least, None if volume_range is None else np.minimum(
             volume_range, 2 * self.prices[-1]
         )
@@ -179,7 +192,7 @@ class StiffnessDual(Dual):
         """Each case's squared strain is divided by this."""
         return np.ones(len(self.scenarios))
 
-    def score(self, state: DualState) -> Score:
+    def scores(self, state: DualState) -> list[Score]:
         factors, level = 0.5 / self.shares(state), self.phi_unit(None, state.scalars, state.work)
         weighed = self.scenarios.has_self_weight
         factors = factors if weighed else factors / level
@@ -195,7 +208,7 @@ class StiffnessDual(Dual):
             return total
 
         net, price = self.less_self_weight_work(state, energy), state.scalars[-1]
-        return (lambda block: 1 + (net(block) - price) / level) if weighed else energy
+        return [(lambda block: 1 + (net(block) - price) / level) if weighed else energy]
 
     def value(self, objective: float) -> float:
         return -2 * objective * self._compliance_unit

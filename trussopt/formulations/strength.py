@@ -4,6 +4,10 @@
             - (self-weight work)_i - cost_i,          cost_i = 1 + joint_cost / l_i
 
 y is a virtual displacement, and there are no scalars. A bar's "effort" is phi_i + cost_i.
+
+A material's volume is measured by its price, so that only its limits and its weight differ from
+another's. A bar that has failed has no limits in that scenario. An existing bar is one whose least
+volume L_i is paid for already.
 """
 
 import numpy as np
@@ -11,8 +15,8 @@ import numpy as np
 from ground_structures import bar_lengths
 from ground_structures.arrays import Floats, Ints
 from ground_structures.pricing import PairBlock, Score
-from ground_structures.sightlines import among, pair_keys
-from trussopt.base.errors import InfeasibleError
+from ground_structures.sightlines import among, bar_positions, distinct, pair_keys
+from trussopt.base.errors import InfeasibleError, InputError
 from trussopt.domain.problem.model import Measure
 from trussopt.domain.structure.model import Structure, Truss
 from trussopt.ngtn.model import Point
@@ -20,9 +24,10 @@ from trussopt.ngtn.model import Point
 from .bar_constraint import BarConstraint
 from .base import STRESS_LIMITS
 from .geometry.terms import Geometry, Terms
-from .layout import Dual, LayoutFormulation
+from .layout import Assessment, Dual, LayoutFormulation
 from .operator import BarOperator
-from .plastic import plastic_design, safe_forces
+from .plastic import plastic_design
+from .plastic_assessment import PlasticAssessment
 from .problem_4_2 import DualProgram
 from .state import DualState, central_point
 
@@ -33,17 +38,23 @@ HEAVIEST = 1e5
 class Strength(LayoutFormulation):
     objective = "strength"
     needs = STRESS_LIMITS
-    uses = (("design", "joint_cost"), ("simplify",))
+    uses = (
+        *(("design", name) for name in ("joint_cost", "minimise", "fail_safe")),
+        ("simplify",),
+        ("existing",),
+    )
 
     @property
     def measure(self) -> Measure:
-        return Measure("volume with joints" if self.keys.joint_cost else "volume", "volume")
+        name, dimension = super().measure
+        return Measure(f"{name} with joints" if self.keys.joint_cost else name, dimension)
 
     def dual(self, structure: Structure, every_bar: bool = False) -> "StrengthDual":
         return StrengthDual(self, structure, every_bar)
 
     def value(self, structure: Structure, members: Ints, areas: Floats, forces: Floats) -> float:
-        return float(areas @ (bar_lengths(structure.points, members) + self.keys.joint_cost))
+        added = structure.bars(members).price * (areas - structure.existing_areas(members))
+        return float(added @ (bar_lengths(structure.points, members) + self.keys.joint_cost))
 
     def fit(
         self,
@@ -57,8 +68,13 @@ class Strength(LayoutFormulation):
         found = plastic_design(structure, bounds, members, areas, forces, keep)
         return None if found is None else self.truss(structure, *found)
 
-    def overload(self, structure: Structure, truss: Truss) -> tuple[Floats, Floats]:
-        return safe_forces(structure, truss.members, truss.areas)
+    def assessment(self, structure: Structure, truss: Truss) -> Assessment:
+        return PlasticAssessment(structure, truss.members, truss.areas)
+
+    def scaled(self, structure: Structure, truss: Truss, factor: float) -> Truss | None:
+        if truss.areas.max() * factor > (self.keys.max_area or np.inf):
+            return None
+        return self.fit(structure, truss.members, truss.areas * factor, truss.forces, keep=True)
 
     def geometry_terms(self, geometry: Geometry, prices: Floats) -> Terms:
         bars = geometry.draft.structure.bars(geometry.draft.members)
@@ -67,50 +83,94 @@ class Strength(LayoutFormulation):
 
 
 class StrengthDual(Dual):
-    limits: tuple[float, float]
-
     def __init__(self, formulation: Strength, structure: Structure, every_bar: bool) -> None:
-        super().__init__(formulation, structure, np.inf if every_bar else 0.0)
-        material, lengths, scenarios = structure.material, self.first_lengths, structure.scenarios
-        tension, compression = float(material.tension_limit), float(material.compression_limit)
-        self._stress_unit = float(np.sqrt(tension * compression))
-        self.limits = tension / self._stress_unit, -compression / self._stress_unit
+        materials, scenarios = structure.materials, structure.scenarios
+        # Short cables may carry nothing, and no analysis of bars would tell.
+        super().__init__(
+            formulation, structure, np.inf if every_bar or materials.cables.all() else 0.0
+        )
+        self._dearness = materials.price / materials.price[0]
+        tension, compression = (
+            materials.tension_limit / self._dearness,
+            materials.compression_limit / self._dearness,
+        )
+        best = float(tension.max()), float(compression.max() or tension.max())
+        self._stress_unit = float(np.sqrt(best[0] * best[1]))
+        self._limits = tension / self._stress_unit, -compression / self._stress_unit
+
+        forces, lengths = self.uniform.forces, self.first_lengths
         areas = np.maximum(
-            material.areas_needed(self.uniform.forces).max(axis=0), self.keys.min_area
+            np.maximum(forces / best[0], -forces / best[1]).max(axis=0), self.keys.min_area
         )
         self.volume_unit = float(np.mean(areas * lengths))
-        self.weightless = float(areas @ (lengths + self.keys.joint_cost))
+        self._value_unit = self.volume_unit * float(materials.price[0])
+        self.weightless = float(areas @ (lengths + self.keys.joint_cost) * materials.price[0])
         """The value of a fair truss that has no weight."""
-        self._first_volumes = (0.75 * areas + 0.25 * areas.mean()) * lengths / self.volume_unit
+        volumes = (0.75 * areas + 0.25 * areas.mean()) * lengths / self.volume_unit
+        self._first_volumes = np.tile(volumes, len(tension)) / len(tension)
+        self.first_members = self._of_every_material(self._with_special(self.first_members))
+
         self.prices, self.rows, self.offsets = np.zeros(0), np.zeros((0, 0)), np.zeros(0)
         per_force = self.length_unit / (self._stress_unit * self.volume_unit)
-        weights = scenarios.gravity * material.unit_weight
-        self.scenarios = scenarios.with_forces(
-            scenarios.loads * per_force, weights * per_force * self.volume_unit
+        self._weights = materials.unit_weight / self._dearness * per_force * self.volume_unit
+        self.scenarios = scenarios.with_forces(scenarios.loads * per_force, scenarios.gravity)
+        self._paid, self._only_cables = 0.0, bool(materials.cables.all())
+        if structure.existing is not None:
+            old, areas = structure.existing
+            self._paid = float(
+                materials.price[old[:, 2]]
+                * areas
+                @ (bar_lengths(structure.points, old) + self.keys.joint_cost)
+            )
+
+    def _with_special(self, pairs: Ints) -> Ints:
+        """With the bars that pricing must never meet: those that exist, or fail in a scenario."""
+        structure = self.structure
+        special = [scenario.removed for scenario in structure.scenarios if scenario.removed]
+        special += [] if structure.existing is None else structure.existing[0][:, :2].tolist()
+        if not special:
+            return pairs
+        others = distinct(np.array(special), len(self.points))
+        return np.vstack([pairs, others[bar_positions(others, pairs, len(self.points)) < 0]])
+
+    def _of_every_material(self, pairs: Ints) -> Ints:
+        return np.vstack([self.of_material(pairs, kind) for kind in range(len(self._dearness))])
+
+    def _own(self, values: Floats, members: Ints) -> Floats:
+        """Of each bar's material, or one for all."""
+        return values[members[:, 2]] if members.shape[1] == 3 else values[0]
+
+    def limits(self, members: Ints) -> tuple[Floats, Floats]:
+        absent = self.scenarios.absent(members)
+        upper, lower = (
+            self._own(each, members) * (1.0 if absent is None else ~absent) for each in self._limits
         )
+        return upper, lower
+
+    def per_area(self, members: Ints, lengths: Floats) -> Floats:
+        return super().per_area(members, lengths) * self._own(self._dearness, members)
 
     def costs(self, lengths: Floats) -> Floats:
         return 1 + self.keys.joint_cost / self.length_unit / lengths
 
-    def efforts(self, v: Floats) -> Floats:
-        k = len(self.scenarios)
-        plastic = np.maximum(self.limits[0] * v[:k], self.limits[1] * v[:k])
-        return plastic.sum(axis=0) - v[k:].sum(axis=0)
+    def efforts(self, program: DualProgram, v: Floats) -> Floats:
+        k, (upper, lower) = len(self.scenarios), program.limits
+        weights = self._own(self._weights, program.members)
+        return np.maximum(upper * v[:k], lower * v[:k]).sum(axis=0) - weights * v[k:].sum(axis=0)
 
     def phi(self, bars: BarOperator, shared: Floats) -> BarConstraint:
         """Without the p, which the program adds."""
-        v = bars.apply(shared)
+        v, weights = bars.apply(shared), self._own(self._weights, bars.members)
         gradient = np.zeros_like(v)
-        gradient[bars.cases :] = -1
-        return BarConstraint(v, -self.costs(bars.A.lengths) - v[bars.cases :].sum(axis=0), gradient)
+        gradient[bars.cases :] = -weights
+        return BarConstraint(
+            v, -self.costs(bars.A.lengths) - weights * v[bars.cases :].sum(axis=0), gradient
+        )
 
     def start(self, program: DualProgram) -> Point:
-        bars = program.bars
-        shared, costs = (
-            bars.shared_unknowns(self.uniform.displacements, self.prices),
-            self.costs(bars.A.lengths),
-        )
-        efforts = self.efforts(bars.apply(shared))
+        bars, costs = program.bars, self.costs(program.A.lengths)
+        shared = bars.shared_unknowns(self.uniform.displacements, self.prices)
+        efforts = self.efforts(program, bars.apply(shared))
         factor = 0.5 / abs(efforts / costs).max()
         slacks = (costs - factor * efforts) / (1 + program.p_count)
         first = self._first_volumes
@@ -123,11 +183,16 @@ class StrengthDual(Dual):
     def phi_unit(self, lengths: Floats, scalars: Floats, work: float) -> Floats:
         return self.costs(lengths)
 
-    def score(self, state: DualState) -> Score:
-        (upper, lower), joint = self.limits, self.keys.joint_cost
+    def scores(self, state: DualState) -> list[Score]:
+        return [
+            self._score(state, *each) for each in zip(*self._limits, self._weights, strict=True)
+        ]
+
+    def _score(self, state: DualState, upper: float, lower: float, weight: float) -> Score:
+        joint = self.keys.joint_cost
 
         def yielded(strain: Floats) -> Floats:
-            if upper == -lower:  # then both are 1
+            if upper == -lower == 1:
                 return np.abs(strain, out=strain)
             return np.maximum(upper * strain, lower * strain, out=strain)
 
@@ -138,18 +203,18 @@ class StrengthDual(Dual):
                 total += term
             return total
 
-        net = self.less_self_weight_work(state, plastic)
+        net = self.less_self_weight_work(state, plastic, weight)
         return (lambda b: net(b) / (1 + joint / np.sqrt(b.squared_lengths))) if joint else net
 
     def value(self, objective: float) -> float:
-        return -objective * self.volume_unit
+        return -objective * self._value_unit - self._paid
 
     def lower_bound(self, state: DualState, ceiling: float | None) -> float:
         """value >= t . y - sum of volume_i phi_i at its largest, for a multiple of y.
 
         The multiple is one at which no bar without a cap has phi_i > 0.
         """
-        program, efforts = state.program, self.efforts(state.local.phi.v)
+        program, efforts = state.program, self.efforts(state.program, state.local.phi.v)
         costs, outside = self.costs(program.A.lengths), max(ceiling or 0.0, 1e-30)
 
         def bound(multiple: float) -> float:
@@ -162,16 +227,29 @@ class StrengthDual(Dual):
         multiples = [1 / max(float((efforts / costs).max()), outside)]
         if program.volume_range is not None:
             multiples.append(1 / max(1.0, outside))
-        return max(map(bound, multiples)) * self.volume_unit
+        return max(map(bound, multiples)) * self._value_unit - self._paid
 
     def restart_members(self, state: DualState, stuck: bool) -> Ints | None:
         program = state.program
-        if program.volume_range is None and not self.scenarios.has_self_weight:
+        if (
+            self._paid
+            and 0
+            < float(state.iterate.sizes.u @ state.iterate.sizes.t) * self._value_unit
+            < 1e-7 * self.weightless
+            > state.estimate / 10
+        ):
+            text = (
+                "these members carry every case already, so there is nothing to add. Analyse them."
+            )
+            raise InputError.at(("existing",), text)
+        if program.volume_range is None and not (
+            self.scenarios.has_self_weight or self._only_cables
+        ):
             return None
         most = HEAVIEST * self.weightless
         if program.volume_range is not None:
             full = (program.L + program.volume_range) @ self.costs(program.A.lengths)
-            most = min(most, float(full) * self.volume_unit)
+            most = min(most, float(full) * self._value_unit)
         if not stuck and self.lower_bound(state, None) <= most:
             return None
         return self._resisting_members(state)
@@ -184,16 +262,20 @@ class StrengthDual(Dual):
         candidates resist that mechanism, or it proves that no truss exists.
         """
         members, count = state.program.members, len(self.points)
-        known = np.sort(pair_keys(members, count))
+
+        def keys(bars: Ints) -> Ints:
+            return pair_keys(bars[:, :2], count) + count**2 * bars[:, 2:].sum(axis=1)
+
+        known = np.sort(keys(members))
         best, scores, absorbed, ceiling = members[:0], np.empty(0), 0.0, 0.0
-        for block in filter(len, self.structure.candidates.blocks()):
+        for block in map(self._of_every_material, filter(len, self.structure.candidates.blocks())):
             other = DualProgram(self, block)
             shared = other.bars.shared_unknowns(state.field, self.prices)
-            efforts = self.efforts(other.bars.apply(shared))
+            efforts = self.efforts(other, other.bars.apply(shared))
             absorbed += float(other.L @ efforts)
             if other.volume_range is not None:
                 absorbed += float(other.volume_range @ np.maximum(efforts, 0))
-            new = ~among(pair_keys(block, count), known) & (efforts > 0)
+            new = ~among(keys(block), known) & (efforts > 0)
             best = np.vstack([best, block[new]])
             scores = np.append(scores, (efforts / self.costs(other.A.lengths))[new])
             if len(best) > len(members):
@@ -214,6 +296,11 @@ class StrengthDual(Dual):
                 f"{share:g}% of the loads at most. Raise max_area or the limits, or add nodes or "
                 "supports.",
             )
+        if self._only_cables and self.lower_bound(state, ceiling) > HEAVIEST * self.weightless:
+            text = (
+                "cables alone cannot carry the loads to these supports. Add a material that takes "
+            )
+            raise InfeasibleError.at(("material",), f"{text}compression, or supports to hang from.")
         if weighed and (bound := self.lower_bound(state, ceiling)) > HEAVIEST * self.weightless:
             raise InfeasibleError.at(
                 ("material",),
@@ -225,9 +312,8 @@ class StrengthDual(Dual):
     def forces(self, state: DualState) -> Floats:
         program = state.program
         u = program.split_rows(state.iterate.z.u)[1]
-        moments = (
-            self.limits[0] * u[program.tension_rows] + self.limits[1] * u[program.compression_rows]
-        )
+        upper, lower = program.limits
+        moments = upper * u[program.tension_rows] + lower * u[program.compression_rows]
         return (
             moments / program.A.lengths * (self._stress_unit * self.volume_unit / self.length_unit)
         )

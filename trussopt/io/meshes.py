@@ -3,16 +3,18 @@
 from collections import defaultdict
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from ground_structures import Solid
 from ground_structures.arrays import Floats, Ints
 from ground_structures.domains import coincidence_distance
 from trussopt.base.errors import InputError
 from trussopt.base.files import check_readable, plain_bytes
 from trussopt.base.formatting import point, suggestion
 from trussopt.domain.problem.model import ProblemData, input_error
-from trussopt.domain.problem.units import file_scale
+from trussopt.domain.problem.units import System, file_scale
 from trussopt.domain.structure.regions import Mesh
 
 from .line_work import clusters
@@ -20,6 +22,7 @@ from .mesh_formats.raw import DIMENSIONS, Block, RawMesh
 
 # Extension: the module of `mesh_formats` that reads it.
 _READERS = {"msh": "gmsh", "vtu": "vtu", "vtp": "vtu", "vtk": "vtk", "stl": "stl", "obj": "obj"}
+_READERS |= {"step": "step", "stp": "step"}
 MOST_MESH_BYTES = 1_000_000_000
 _FACES = {
     "hexahedron": ("0123", "4567", "0154", "1265", "2376", "3047"),
@@ -35,11 +38,35 @@ def domain_mesh(problem: ProblemData) -> Mesh | None:
     """The mesh that the problem's domain names, in the problem's units."""
     if problem.domain is None or problem.domain.mesh is None:
         return None
+    path = problem._source.path(problem.domain.mesh)
     try:
-        scale = file_scale(problem.domain.file_unit, problem._system)
+        scale = _scale(path, problem.domain.file_unit, problem._system)
     except ValueError as error:
         raise input_error(problem, ("domain", "file_unit"), str(error)) from None
-    return read_mesh(problem._source.path(problem.domain.mesh), scale)
+    return read_mesh(path, scale)
+
+
+def _scale(path: Path, unit: str | None, system: System | None) -> float:
+    if _READERS.get(path.suffix.lower().lstrip(".")) != "step":
+        return file_scale(unit, system)
+    if unit is not None:
+        raise ValueError("a STEP file says its own unit. Remove it.")
+    # It is read in metres. Without [units], millimetres are what CAD programs show.
+    return 1000.0 if system is None else file_scale("m", system)
+
+
+def closed_surface(path: Path, unit: Any, system: System | None, warnings: list[str]) -> Floats:
+    """(t, 3, 3): the triangles that bound a solid."""
+    try:
+        mesh = read_mesh(path, _scale(path, unit, system))
+        warnings += mesh.warnings
+        if mesh.points.shape[1] == 2 or not {2, 3} & set(mesh.cells):
+            raise ValueError("it is no solid. Give a flat zone as a polygon.")
+        if 3 in mesh.cells:
+            return Solid.of_tetrahedra(mesh.points, mesh.cells[3]).facets()
+        return mesh.points[mesh.cells[2]]
+    except ValueError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def read_mesh(path: Path, scale: float) -> Mesh:
@@ -56,6 +83,10 @@ def read_mesh(path: Path, scale: float) -> Mesh:
             mesh = _collected(raw, scale)
     except MemoryError:
         raise
+    except ImportError:
+        raise InputError(
+            f"{path}: reading STEP needs an extra package. Run: pip install 'trussopt[step]'"
+        ) from None
     except Exception as error:  # a damaged file may raise anything
         cause = str(error).strip().partition("\n")[0][:120] if type(error) is ValueError else ""
         cause = cause or "its contents do not follow that format"

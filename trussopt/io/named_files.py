@@ -31,7 +31,12 @@ class Includer:
             "supports": self._supports,
             "load_cases": self._load_cases,
             "sections": self._sections,
+            "keep_out": self._keep_out,
         }
+        if isinstance(truss := keys.get("truss"), dict) and isinstance(truss.get("model"), str):
+            from .decks.keys import with_model
+
+            keys = with_model(keys, self._source)
         keys, faults = dict(keys), []
         for name in (name for name in readers if name in keys):
             try:
@@ -153,6 +158,23 @@ class Includer:
                     "loads": self._sheets.loads(key, case["loads"], case.get("name"))
                 }
         return cases
+
+    def _keep_out(self, tables: Any) -> Any:
+        if not isinstance(tables, list):
+            return tables
+        return [self._zone(index, table) for index, table in enumerate(tables)]
+
+    def _zone(self, index: int, table: Any) -> Any:
+        if not isinstance(table, dict) or not isinstance(table.get("mesh"), str):
+            return table
+        from .meshes import closed_surface
+
+        path = self._source.path(table["mesh"])
+        self._source.origins["keep_out", index] = str(path)
+        triangles = closed_surface(
+            path, table.get("file_unit"), self._system, self._source.warnings
+        )
+        return _without(table, "mesh", "file_unit") | {"triangles": triangles.tolist()}
 
     def _sections(self, table: Any) -> Any:
         if not isinstance(table, dict) or not isinstance(name := table.get("catalogue"), str):

@@ -10,6 +10,8 @@ from trussopt.base.errors import Diagnostic, InputError
 from trussopt.base.files import read_text
 from trussopt.domain.problem.source import Source
 
+from .decks import is_deck
+
 _SLIPS = {
     "^```": "Remove the lines of backticks.",
     r"^\s*(//|/\*)": "Remove the comment: TOML has them after #, and JSON has none.",
@@ -26,6 +28,8 @@ _SLIPS = {
 
 def read_keys(path: Path) -> tuple[dict[str, Any], Source]:
     source = Source(str(path), path.parent)
+    if is_deck(path):
+        return {"title": path.stem, "truss": {"model": path.name}}, source
     source.text = read_text(path, source.warnings)
     if not source.text.strip():
         raise InputError(f"{path}: the file is empty. `trussopt init` writes one to start from.")

@@ -35,10 +35,14 @@ _ARRAYS: dict[str, tuple[type, str]] = {
     "rollers": (int, "r"),
     "normals": (float, "rd"),
     "outline": (float, "e2d"),
+    "existing": (float, "m"),
+    "springs": (float, "nd"),
+    "settlements": (float, "knd"),
+    "temperatures": (float, "k"),
 }
-_NULLABLE = ("utilisation", "displacements")
 # Results of the first release lack these.
-_OPTIONAL = ("checks", "textbook")
+_OPTIONAL = [field.name for field in fields(ResultData) if field.default is None]
+_NULLABLE = ("utilisation", "displacements", *_OPTIONAL)
 _SOLVER = {"method": str, "steps": dict[str, int], "time": float, "ending": str}
 
 
@@ -102,6 +106,10 @@ def read(path: Path, kind: type[ProblemData]) -> ResultData:
     except ValueError as error:
         raise InputError(f"{path}: {error}, so the file is damaged. Design it again.") from None
     values["problem"] = kind._from(values["problem"], Source(f"{path}: problem", path.parent))
+    if set(values["materials"] or ()) - {each.name for each in values["problem"]._materials}:
+        raise InputError(
+            f"{path}: materials: one is unknown, so the file is damaged. Design it again."
+        )
     return ResultData(**values)
 
 
@@ -121,6 +129,7 @@ def _checked(keys: dict[str, Any]) -> dict[str, Any]:
     if sizes["d"] not in (2, 3):
         raise ValueError("nodes: they are neither 2D nor 3D")
     lists = {"cases": "k", "node_ids": "n", "member_ids": "m", "sections": "m"}
+    lists |= {"materials": "m", "removed": "k"}
     for key, letter in lists.items():
         if values[key] is not None and len(values[key]) != sizes[letter]:
             raise ValueError(f"{key}: its size does not match the rest")
@@ -138,6 +147,8 @@ def _check_records(values: dict[str, Any], sizes: dict[str, int]) -> None:
     for table in filter(None, (values, optimum and asdict(optimum))):
         if not min(table["value"], table["volume"]) > 0:
             raise ValueError("value: it or the volume is not positive")
+    for key in ("cables", "removed"):
+        _check_positions(key, np.array([bar or 0 for bar in values[key] or ()]), sizes["m"])
     if bracing is not None:
         _check_positions("bracing.members", np.array(bracing.members), sizes["m"])
     for key in (key for key in ("optimum", "textbook") if values[key] is not None):

@@ -38,7 +38,10 @@ def schema(objectives: list[str]) -> dict[str, Any]:
     layers = {"anyOf": [_TEXT, {"type": "array", "items": _TEXT}]}
     tables["Domain"]["layer"] = tables["Truss"]["layer"] = layers
     whole["properties"]["encoding"] = _TEXT
-    tables["Truss"] |= dict.fromkeys(("mesh", "result", "file_unit"), _TEXT)
+    tables["Truss"] |= dict.fromkeys(("mesh", "model", "result", "file_unit"), _TEXT)
+    tables["KeepOut"] |= dict.fromkeys(("mesh", "file_unit"), _TEXT)
+    tables["Existing"]["result"] = _TEXT
+    del whole["$defs"]["Existing"]["required"]
     tables["Material"]["name"]["examples"] = list(PRESETS)
     tables["Units"]["length"]["examples"] = list(LENGTHS)
     tables["Units"]["force"]["examples"] = list(FORCES)

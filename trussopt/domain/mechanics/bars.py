@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ground_structures.arrays import Floats, Ints
+from ground_structures.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,7 @@ class BarProperties:
     modulus: Floats
     tension_limit: Floats
     compression_limit: Floats
-    """Positive. Like the tension limit, it is infinite where none is given."""
+    """Positive, or zero for a cable. Like the tension limit, it is infinite where none is given."""
     tensile_strength: Floats
     unit_weight: Floats
     """Force for each volume: the density times gravity. Zero where none is given."""
@@ -25,10 +25,25 @@ class BarProperties:
     """Over its length."""
     group: Ints
     """Bars with one number from 0 share their area; -1 is no group."""
+    material: Ints
+    """A position among the problem's."""
+    price: Floats
+    """What a unit volume adds to the value of a strength, sizing or buildable design."""
+    expansion: Floats
+
+    @property
+    def cables(self) -> Bools:
+        return np.asarray(self.compression_limit == 0)
+
+    def joined(self, other: "BarProperties") -> "BarProperties":
+        return BarProperties(
+            *(np.append(getattr(self, f.name), getattr(other, f.name)) for f in fields(self))
+        )
 
     def __getitem__(self, rows: Any) -> "BarProperties":
         return BarProperties(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     def areas_needed(self, forces: Floats) -> Floats:
         """(k, m): the least area that keeps each force within its stress limit."""
-        return np.maximum(forces / self.tension_limit, -forces / self.compression_limit) + 0.0
+        compression = np.where(self.cables, np.inf, self.compression_limit)  # a cable has none
+        return np.maximum(forces / self.tension_limit, -forces / compression) + 0.0

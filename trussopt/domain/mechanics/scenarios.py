@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ground_structures.arrays import Floats, Ints
+from ground_structures.arrays import Bools, Floats, Ints
 from ground_structures.matrices import lumping_matrix
 
 from .supports import Supports
@@ -26,6 +26,34 @@ class Scenario:
     """The mirror image of a scenario has mirrored supports."""
     limit_state: str | None = None
     """"ultimate" is for strength and stability, "service" for displacements, and None for both."""
+    settlement: Floats | None = None
+    """(n, d): how far the supports move."""
+    temperature: float = 0.0
+    """The rise, in every bar."""
+    removed: tuple[int, int] | None = None
+    """The ends of a bar that has failed, the lower first."""
+    optional: tuple[Ints, Floats] | None = None
+    """(j,) nodes and (j, d) forces among its loads, each of which may also be absent."""
+
+    def with_pattern(self, acting: Bools) -> "Scenario":
+        """With these of its optional loads, and without the others."""
+        assert self.optional is not None
+        (nodes, forces), loads = self.optional, self.loads.copy()
+        np.subtract.at(loads, nodes[~acting], forces[~acting])
+        loads[abs(loads) < 1e-14 * abs(self.loads).max()] = 0
+        marks = "".join("#" if on else "-" for on in acting)
+        return replace(self, name=f"{self.name} {marks}", loads=loads, optional=None)
+
+    def without(self, bar: Ints, factor: float, name: str) -> "Scenario":
+        optional = self.optional and (self.optional[0], factor * self.optional[1])
+        return replace(
+            self,
+            name=f"{self.name}, without {name}",
+            loads=factor * self.loads,
+            gravity=factor * self.gravity,
+            removed=(int(min(bar)), int(max(bar))),
+            optional=optional,
+        )
 
 
 class Scenarios(tuple[Scenario, ...]):
@@ -56,6 +84,11 @@ class Scenarios(tuple[Scenario, ...]):
         return np.flatnonzero([scenario.limit_state != "service" for scenario in self])
 
     @cached_property
+    def intact(self) -> Ints:
+        """The ultimate ones in which no bar has failed."""
+        return self.ultimate[[self[case].removed is None for case in self.ultimate] or slice(0)]
+
+    @cached_property
     def service(self) -> Ints:
         return np.flatnonzero([scenario.limit_state != "ultimate" for scenario in self])
 
@@ -63,11 +96,36 @@ class Scenarios(tuple[Scenario, ...]):
     def has_self_weight(self) -> bool:
         return bool(self.gravity.any())
 
+    @property
+    def has_patterns(self) -> bool:
+        return any(scenario.optional for scenario in self)
+
+    @cached_property
+    def settlements(self) -> Floats | None:
+        if all(scenario.settlement is None for scenario in self):
+            return None
+        return np.array([0 * s.loads if s.settlement is None else s.settlement for s in self])
+
+    @cached_property
+    def temperatures(self) -> Floats:
+        return np.array([scenario.temperature for scenario in self])
+
+    @property
+    def has_imposed_strains(self) -> bool:
+        return self.settlements is not None or bool(self.temperatures.any())
+
+    def absent(self, members: Ints) -> Bools | None:
+        """(k, m): the bars that have failed in each; None if none has in any."""
+        if not any(scenario.removed for scenario in self):
+            return None
+        removed = np.array([scenario.removed or (-1, -1) for scenario in self])
+        return np.asarray((removed[:, None] == np.sort(members[:, :2])).all(axis=2))
+
     def with_weight(self, members: Ints, weights: Floats) -> Floats:
         """(k, n, d): the loads, and the lumped `weights` of the bars."""
         if not self.has_self_weight:
             return self.loads
-        lumped = lumping_matrix(members, self.loads.shape[1]) @ weights
+        lumped = lumping_matrix(members[:, :2], self.loads.shape[1]) @ weights
         return self.loads + lumped[:, None] * self.gravity[:, None]
 
     def take(self, positions: Iterable[int]) -> "Scenarios":
@@ -79,10 +137,20 @@ class Scenarios(tuple[Scenario, ...]):
 
     def on(self, nodes: Ints) -> "Scenarios":
         """For these nodes alone, in rising order. Numbers beyond the last are new, free nodes."""
-        padded = np.pad(self.loads, [(0, 0), (0, 1), (0, 0)])
-        loads = padded[:, np.minimum(nodes, self.loads.shape[1])]
+        rows = np.minimum(nodes, self.loads.shape[1])
         supports = {old: old.on(nodes) for old in dict.fromkeys(self.supports)}
+
+        def taken(field: Floats) -> Floats:
+            return np.pad(field, [(0, 1), (0, 0)])[rows]
+
         return Scenarios(
-            replace(old, loads=own, supports=supports[old.supports])
-            for old, own in zip(self, loads, strict=True)
+            replace(
+                old,
+                loads=taken(old.loads),
+                supports=supports[old.supports],
+                settlement=None if old.settlement is None else taken(old.settlement),
+                optional=old.optional
+                and (np.searchsorted(nodes, old.optional[0]), old.optional[1]),
+            )
+            for old in self
         )

@@ -25,7 +25,7 @@ def count_mechanisms(points: Floats, members: Ints, supports: Supports) -> int:
     if not network.dofs.size:
         return 0
     return Factoriser(indefinite=True)(
-        network.matrix(
+        network.stiffness(
             ones,
             -_TURNING * ones,
             -_MOVING * np.bincount(members.ravel(), minlength=len(points)).astype(float),
@@ -65,7 +65,7 @@ def buckling_factor(
 
         def stands(factor: float, densities: Floats = densities) -> bool:
             across = factor * densities
-            return _definite(factoriser, network.matrix(stiffnesses - across, across))
+            return _definite(factoriser, network.stiffness(stiffnesses - across, across))
 
         if not network.dofs.size or densities.min() >= -1e-9 * abs(densities).max():
             continue
@@ -93,11 +93,11 @@ def sway_modes(
 
     network, factoriser = SpringNetwork(points, members, supports), Factoriser(indefinite=True)
     # Faint springs keep K definite where bars differ greatly in area.
-    K = whole(network.matrix(stiffnesses, _TURNING * stiffnesses))
+    K = whole(network.stiffness(stiffnesses, _TURNING * stiffnesses))
     factors, modes = [], []
     for densities in forces / bar_lengths(points, members):
         if _definite(
-            factoriser, network.matrix(stiffnesses - below * densities, below * densities)
+            factoriser, network.stiffness(stiffnesses - below * densities, below * densities)
         ):
             continue
         G = whole(network.matrix(densities, -densities))

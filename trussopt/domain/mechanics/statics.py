@@ -28,13 +28,15 @@ from .supports import Supports
 BALANCED = 3e-7
 _FAINT = 1e-12
 _ROUNDS = 30
+# Cables that are wrongly taut or slack all change at once so often, and then one at a time.
+_BOLD_ROUNDS, _CABLE_ROUNDS = 12, 400
 
 
 class SpringNetwork:
     """Stiffness matrices of springs that follow the bars, on one set of supports."""
 
     def __init__(self, points: Floats, members: Ints, supports: Supports) -> None:
-        self.dofs = DegreesOfFreedom(members, [supports])
+        self.dofs, self._springs = DegreesOfFreedom(members, [supports]), supports.springs
         cosines = spans(points, members) / bar_lengths(points, members)[:, None]
         self._along = cosines[:, :, None] * cosines[:, None, :]
 
@@ -49,6 +51,15 @@ class SpringNetwork:
             matrix.data[matrix.indptr[:-1]] += grounded[self.dofs.nodes]
         return matrix
 
+    def stiffness(
+        self, along: Floats, every_way: Floats, grounded: Floats | None = None
+    ) -> sparse.csc_array:
+        """That, with the supports' own springs."""
+        matrix = self.matrix(along, every_way, grounded)
+        if self._springs is not None:
+            matrix.data[matrix.indptr[:-1]] += self.dofs.restrict(self._springs[None])
+        return matrix
+
 
 def whole(lower: sparse.csc_array) -> sparse.csc_array:
     """The symmetric matrix with this lower triangle."""
@@ -59,8 +70,14 @@ class FactorisedStiffness:
     """A truss on one set of supports, factorised once."""
 
     def __init__(
-        self, points: Floats, members: Ints, stiffnesses: Floats, supports: Supports
+        self,
+        points: Floats,
+        members: Ints,
+        stiffnesses: Floats,
+        supports: Supports,
+        working: Bools | bool = True,
     ) -> None:
+        """Bars that are not `working` keep only their faint springs."""
         self.supports, self._network = supports, SpringNetwork(points, members, supports)
         self._dofs = self._network.dofs
         # Springs between nodes do not stop a part from sliding, so one node of each is tethered.
@@ -71,7 +88,7 @@ class FactorisedStiffness:
         ]
         tethers = np.bincount(chosen, at_nodes[chosen], len(points)).astype(float)
         self._faint = _FAINT * stiffnesses, _FAINT * tethers
-        matrix = self._network.matrix(stiffnesses, *self._faint)
+        matrix = self._network.stiffness(stiffnesses * working, *self._faint)
         self._solve = Factoriser()(matrix).solve if self._dofs.size else np.copy
 
     def solve(self, loads: Floats) -> Floats:
@@ -95,6 +112,7 @@ class Response:
     """(k,): the largest force left over at a node, as a share of the case's largest load."""
     _moved: Floats
     _held: list[FactorisedStiffness]
+    settlements: Floats | None = None
 
     @property
     def carried(self) -> Bools:
@@ -107,7 +125,7 @@ class Response:
         for y, held in zip(displacements, self._held, strict=True):
             for _ in range(3):
                 y -= held.strainless(y)
-        return displacements
+        return displacements if self.settlements is None else displacements + self.settlements
 
     def motion(self, case: int) -> Floats:
         """The mechanism that a case which is not carried sets going, with largest movement 1."""
@@ -116,47 +134,95 @@ class Response:
 
 
 class ElasticTruss:
-    """Bars with axial `stiffnesses` E a / l."""
+    """Bars with axial `stiffnesses` E a / l. Those that are `cables` go slack in compression."""
 
-    def __init__(self, points: Floats, members: Ints, stiffnesses: Floats) -> None:
+    def __init__(
+        self, points: Floats, members: Ints, stiffnesses: Floats, cables: Bools | None = None
+    ) -> None:
         self._bars = points, members, stiffnesses
+        self._cables = np.zeros(len(members), dtype=bool) if cables is None else cables
         self._equilibrium = equilibrium_matrix(points, members)
         self._stretch = self._equilibrium.T
-        self._held: dict[Supports, FactorisedStiffness] = {}
+        self._held: dict[tuple[Supports, bytes], FactorisedStiffness] = {}
 
     def analyse(
-        self, loads: Floats, supports: Sequence[Supports], prestress: Floats | None = None
+        self,
+        loads: Floats,
+        supports: Sequence[Supports],
+        prestress: Floats | None = None,
+        absent: Bools | None = None,
     ) -> Response:
-        """The state under (k, n, d) loads. `prestress` (k, m) is the forces before any movement."""
-        for new in set(supports) - set(self._held):
-            self._held[new] = FactorisedStiffness(*self._bars, new)
-        held, y = [self._held[each] for each in supports], np.zeros_like(loads)
-        forces = np.zeros((len(y), len(self._bars[1]))) if prestress is None else prestress.copy()
-        errors = [self._balance(*case) for case in zip(held, loads, y, forces, strict=True)]
-        for case, error in enumerate(errors):
+        """The state under (k, n, d) loads, without any (k, m) `absent` bars.
+
+        `prestress` (k, m) is the forces before any movement.
+        """
+        y, forces = np.zeros_like(loads), np.zeros((len(loads), len(self._cables)))
+        before, present = (
+            forces.copy() if prestress is None else prestress,
+            np.ones(forces.shape, dtype=bool) if absent is None else ~absent,
+        )
+        cases = zip(supports, loads, before, present, y, forces, strict=True)
+        errors, held = (
+            zip(*(self._with_slack(*case) for case in cases), strict=True)
+            if len(loads)
+            else ((), ())
+        )
+        return Response(forces, np.array(errors), y, list(held))
+
+    def _with_slack(
+        self,
+        supports: Supports,
+        loads: Floats,
+        before: Floats,
+        present: Bools,
+        y: Floats,
+        forces: Floats,
+    ) -> tuple[float, FactorisedStiffness]:
+        """An active-set method. It fills in `y` and `forces`."""
+        working = present.copy()
+        for round_ in range(_CABLE_ROUNDS):
+            key = supports, working.tobytes()
+            held = self._held.get(key) or FactorisedStiffness(*self._bars, supports, working)
+            if working.all():
+                self._held[key] = held
+            y[:], forces[:] = 0, before * working
+            error = self._balance(held, working, loads, y, forces)
+            if not self._cables.any():
+                break
+            slight = 1e-9 * max(abs(loads).max(), abs(before).max())
+            taut = before + self._bars[2] * (self._stretch @ y.ravel()) > slight
+            wrong = np.flatnonzero(
+                self._cables & present & np.where(working, forces < -slight, taut)
+            )
+            if not len(wrong):
+                forces[self._cables] = forces[self._cables].clip(0)
+                break
+            working[wrong if round_ < _BOLD_ROUNDS else wrong[0]] ^= True
+        else:
+            return 1.0, held
+        if 1e-10 < error <= BALANCED and not before.any() and supports.springs is None:
             # What is left over has set a mechanism going, far enough to spoil the digits of y.
-            if prestress is None and 1e-10 < error <= BALANCED:
-                balanced = (self._equilibrium @ forces[case]).reshape(y[case].shape)
-                y[case] = forces[case] = 0
-                self._balance(held[case], balanced, y[case], forces[case])
-        return Response(forces, np.array(errors), y, held)
+            balanced = (self._equilibrium @ forces).reshape(y.shape)
+            y[:] = 0
+            self._balance(held, working, balanced, y, np.zeros_like(forces))
+        return error, held
 
     def _balance(
-        self, held: FactorisedStiffness, loads: Floats, y: Floats, forces: Floats
+        self, held: FactorisedStiffness, working: Bools, loads: Floats, y: Floats, forces: Floats
     ) -> float:
         """Correct `y` and `forces` in place. Summing corrections keeps the forces' digits."""
-        unsupported = held.supports.unsupported
+        unsupported, springs = held.supports.unsupported, held.supports.springs
         largest, before = abs(unsupported(loads)).max(), np.inf
-        if largest <= 1e-14 * abs(loads).max():
-            forces[:] = 0
+        if largest <= 1e-14 * abs(loads).max() and not (largest := abs(forces).max()):
             return 0.0
         for _ in range(_ROUNDS):
-            unbalanced = unsupported(loads - (self._equilibrium @ forces).reshape(loads.shape))
+            unbalanced = loads - (self._equilibrium @ forces).reshape(loads.shape)
+            unbalanced = unsupported(unbalanced if springs is None else unbalanced - springs * y)
             error = abs(unbalanced).max() / largest
             if error < 1e-12 or error > 0.9 * before:
                 break
             step = held.solve(unbalanced)
             y += step
-            forces += self._bars[2] * (self._stretch @ step.ravel())
+            forces += working * self._bars[2] * (self._stretch @ step.ravel())
             before = error
         return float(error)

@@ -18,6 +18,12 @@ class Supports:
     rollers: Ints
     """(r,) nodes, each also held along its row of the (r, d) unit `normals`."""
     normals: Floats
+    springs: Floats | None = None
+    """(n, d) stiffnesses along the problem's axes. No node with one is on an inclined roller."""
+
+    @property
+    def sprung(self) -> Bools:
+        return np.zeros_like(self.fixed) if self.springs is None else self.springs > 0
 
     @cached_property
     def _own_axes(self) -> tuple[NodalFrames, Bools]:
@@ -42,7 +48,7 @@ class Supports:
     @property
     def held(self) -> Bools:
         """(n,): which nodes have any support."""
-        return np.asarray(~self.free.all(axis=1))
+        return np.asarray(~self.free.all(axis=1) | self.sprung.any(axis=1))
 
     def to_local(self, vectors: Floats) -> Floats:
         return _turned(vectors, *self.frames)
@@ -59,7 +65,9 @@ class Supports:
         fixed = np.vstack([self.fixed, np.zeros_like(self.fixed[:1])])
         kept = np.isin(self.rollers, nodes)
         rollers = np.searchsorted(nodes, self.rollers[kept])
-        return Supports(fixed[np.minimum(nodes, len(self.fixed))], rollers, self.normals[kept])
+        rows = np.minimum(nodes, len(self.fixed))
+        springs = None if self.springs is None else np.pad(self.springs, [(0, 1), (0, 0)])[rows]
+        return Supports(fixed[rows], rollers, self.normals[kept], springs)
 
 
 def _turned(vectors: Floats, nodes: Ints, frames: Floats) -> Floats:

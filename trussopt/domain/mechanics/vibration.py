@@ -25,7 +25,7 @@ def natural_frequencies(
     lumped = node_masses + np.bincount(members.ravel(), np.repeat(bar_masses / 2, 2), len(held[0]))
     # m / 6 [[2, 1], [1, 2]] is half of m at each end, less a spring of m / 6 between them.
     lower = (
-        network.matrix(stiffnesses, 0 * stiffnesses),
+        network.stiffness(stiffnesses, 0 * stiffnesses),
         network.matrix(0 * stiffnesses, -bar_masses / 6, lumped),
     )
     K, M = map(whole, lower)

@@ -6,6 +6,7 @@ from trussopt.base.errors import Diagnostic, Key
 from trussopt.base.formatting import suggestion
 
 from .ids import Numbering, member_numbering, node_numbering
+from .materials import Material
 from .model import ProblemData
 from .tables import Combination, LoadCase, Place, Support, Truss
 from .units import GRAVITY
@@ -20,13 +21,25 @@ def names_of(cases: Sequence[LoadCase | Combination]) -> list[str]:
     return [case.name or f"{noun} {index + 1}" for index, case in enumerate(cases)]
 
 
+def case_of(problem: ProblemData, scenario: str) -> LoadCase | Combination | None:
+    """The one that a scenario comes from: its name starts that of its patterns and damage."""
+    cases: Sequence[LoadCase | Combination] = problem.combinations or problem.load_cases
+    named = dict(zip(names_of(cases), cases, strict=True))
+    starts = [name for name in named if scenario.startswith(name)]
+    return named[max(starts, key=len)] if starts else None
+
+
+def is_damage(problem: ProblemData, scenario: str) -> bool:
+    return bool(problem.design.fail_safe) and ", without [" in scenario
+
+
 def places(problem: ProblemData) -> Iterator[tuple[Key, Place]]:
     for index, support in enumerate(problem.supports):
         yield ("supports", index), support
     for number, case in enumerate(problem.load_cases):
         for index, load in enumerate(case.loads):
             yield ("load_cases", number, "loads", index), load
-    for name in ("masses", "moves", "displacement_limits"):
+    for name in ("masses", "moves", "displacement_limits", "existing"):
         for index, place in enumerate(getattr(problem, name) or []):
             yield (name, index), place
 
@@ -40,14 +53,14 @@ def inconsistencies(problem: ProblemData) -> Iterator[Diagnostic]:
         return
     if truss is not None:
         yield from mixed_dimensions(problem, len(truss.nodes[0]))
-        yield from _truss(truss)
+        yield from _truss(truss, _materials_of_members(problem))
     elif domain is not None and domain.mesh is None:
         d = len(domain.box) if domain.box else 2 + bool(domain.extrude)
         yield from mixed_dimensions(problem, d)
     yield from _references(problem)
     yield from _groups(problem)
     yield from _cases(problem)
-    yield from _weight(problem)
+    yield from _materials(problem)
 
 
 def mixed_dimensions(problem: ProblemData, d: int) -> Iterator[Diagnostic]:
@@ -61,7 +74,15 @@ def mixed_dimensions(problem: ProblemData, d: int) -> Iterator[Diagnostic]:
         if values is not None and len(values) not in (1, d):
             yield Diagnostic(("domain", name), f"has {len(values)} numbers. Give 1, or {d}.")
     for key, place in places(problem):
-        for name in ("at", "normal", "force", "per_length", "per_area"):
+        for name in (
+            "at",
+            "normal",
+            "force",
+            "per_length",
+            "per_area",
+            "stiffness",
+            "displacement",
+        ):
             vectors.append(((*key, name), getattr(place, name, None)))
         vectors += [((*key, "along", i), end) for i, end in enumerate(place.along or [])]
         if place.where is not None and place.where.z is not None:
@@ -72,6 +93,16 @@ def mixed_dimensions(problem: ProblemData, d: int) -> Iterator[Diagnostic]:
             axes.append(((*key, "fix"), place.fix))
         elif d == 2 and getattr(place, "per_area", None) is not None:
             yield Diagnostic((*key, "per_area"), "a 2D problem has no faces. Use per_length.")
+    for index, zone in enumerate(problem.keep_out or []):
+        points = [*(zone.box or []), *(zone.cylinder or []), *(zone.triangles or [[]])[0]]
+        vectors += [(("keep_out", index), each) for each in points]
+        axes.append((("keep_out", index, "z"), "z" if zone.z else None))
+        if zone.cylinder and len(zone.cylinder) != d - 1:
+            text = (
+                "give the centre of a circle, like [[x, y]], in 2D, and both ends of the axis "
+                "in 3D."
+            )
+            yield Diagnostic(("keep_out", index, "cylinder"), text)
     for key, vector in vectors:
         if vector is not None and len(vector) != d:
             text = f"has {len(vector)} components, but the problem is {d}D. Give {d} of them."
@@ -95,7 +126,7 @@ def _repeats(key: Key, names: Sequence[str], *tail: str) -> Iterator[Diagnostic]
         seen.add(name)
 
 
-def _truss(truss: Truss) -> Iterator[Diagnostic]:
+def _truss(truss: Truss, materials: dict[str, str]) -> Iterator[Diagnostic]:
     count = len(truss.members or [])
     sizes = {"node_ids": [len(truss.nodes)], "member_ids": [count], "areas": [count, 1]}
     for name, allowed in sizes.items():
@@ -107,18 +138,21 @@ def _truss(truss: Truss) -> Iterator[Diagnostic]:
     nodes, members = node_numbering(truss), member_numbering(truss)
     yield from _repeats(("truss", "node_ids"), nodes.ids or [])
     yield from _repeats(("truss", "member_ids"), members.ids or [])
-    yield from _members(truss, nodes, members)
+    yield from _members(truss, nodes, members, materials)
 
 
-def _members(truss: Truss, nodes: Numbering, members: Numbering) -> Iterator[Diagnostic]:
-    seen: dict[frozenset[int], int] = {}
+def _members(
+    truss: Truss, nodes: Numbering, members: Numbering, materials: dict[str, str]
+) -> Iterator[Diagnostic]:
+    """Two members may join the same nodes if their materials differ."""
+    seen: dict[tuple[frozenset[int], str | None], int] = {}
     for index, member in enumerate(truss.members or []):
         key: Key = ("truss", "members", index)
         if faults := [fault for end in member for fault in _unknown(key, nodes.end, end)]:
             yield faults[0]
         elif len(ends := frozenset(map(nodes.end, member))) == 1:
             yield Diagnostic(key, "has zero length: it joins a node to itself. Remove it.")
-        elif (first := seen.setdefault(ends, index)) != index:
+        elif (first := seen.setdefault((ends, materials.get(members.name(index))), index)) != index:
             yield Diagnostic(key, f"repeats member {members.name(first)}. Remove one of them.")
 
 
@@ -167,17 +201,44 @@ def _cases(problem: ProblemData) -> Iterator[Diagnostic]:
             yield Diagnostic(("combinations", index, "factors", name), text)
 
 
-def _weight(problem: ProblemData) -> Iterator[Diagnostic]:
-    weight, system = problem._unit_weight, problem._system
+def _materials_of_members(problem: ProblemData) -> dict[str, str]:
+    """By their names, but for those of the first material."""
+    others = (
+        group
+        for group in problem.groups
+        if group.material not in (None, problem._materials[0].name)
+    )
+    return {str(member): str(group.material) for group in others for member in group.members}
+
+
+def _materials(problem: ProblemData) -> Iterator[Diagnostic]:
+    names = [material.name or "" for material in problem._materials]
+    if problem.materials and problem.material != Material():
+        yield Diagnostic(("material",), "[[materials]] stand in its place. Give one or the other.")
+    yield from _repeats(("materials",), names, "name")
+    for table in ("groups", "existing"):
+        for index, entry in enumerate(getattr(problem, table) or []):
+            if entry.material not in (None, *names):
+                hint = (
+                    suggestion(entry.material, names) if problem.materials else "Add [[materials]]."
+                )
+                yield Diagnostic(
+                    (table, index, "material"), f"there is no material '{entry.material}'. {hint}"
+                )
     for index, case in enumerate(problem.load_cases):
-        if case.self_weight and weight is None:
+        if case.self_weight and problem._lacking("density"):
             text = "the material has no weight. Give it a unit_weight or a density."
             yield Diagnostic(("load_cases", index, "self_weight"), text)
-    if system is not None and weight is not None and problem.material.density is not None:
-        density = weight * system.size("force per volume") / GRAVITY
-        if density > _DENSEST:
+        for name in ("expansion", "youngs_modulus") if case.temperature else ():
+            yield from (
+                Diagnostic(key, "a temperature needs it. Add it.") for key in problem._lacking(name)
+            )
+    for index, material in enumerate(problem._materials if (system := problem._system) else ()):
+        assert system is not None
+        density = (problem._weight_of(material) or 0.0) * system.size("force per volume") / GRAVITY
+        if material.density is not None and density > _DENSEST:
             yield Diagnostic(
-                ("material", "density"),
+                ("materials", index, "density") if problem.materials else ("material", "density"),
                 f"in the units that follow from {system.length} and {system.force} this is "
                 f'{density:.3g} kg/m3, denser than any solid. Write it like "7850 kg/m3".',
             )

@@ -1,13 +1,13 @@
 """The material, and the presets that a name stands for."""
 
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from pydantic import model_validator
 
 from trussopt.base.formatting import suggestion
 
 from .units import has_units
-from .values import Density, Stress, Table, UnitWeight
+from .values import Density, Name, Number, Positive, Stress, StressOrZero, Table, UnitWeight
 
 # Nominal values, with no safety factor.
 _KEYS = ("youngs_modulus", "tension_limit", "compression_limit", "density", "tensile_strength")
@@ -26,23 +26,34 @@ PRESETS: dict[str, tuple[str, ...]] = {
 }
 
 
+def preset_name(name: str) -> str:
+    return name.strip().lower().replace("aluminum", "aluminium")
+
+
 class Material(Table):
     """Only what the objective needs is required. Keys beside a preset's name replace its own."""
 
     name: str | None = None
     youngs_modulus: Stress | None = None
     tension_limit: Stress | None = None
-    compression_limit: Stress | None = None
+    compression_limit: StressOrZero | None = None
     unit_weight: UnitWeight | None = None
     density: Density | None = None
     tensile_strength: Stress | None = None
+    cost: Positive | None = None
+    carbon: Positive | None = None
+    expansion: Number | None = None
+
+    _may_be_named_freely: ClassVar[bool] = False
 
     @model_validator(mode="before")
     @classmethod
     def _preset(cls, keys: Any) -> Any:
         if not isinstance(keys, dict) or not isinstance(name := keys.get("name"), str):
             return keys
-        values = PRESETS.get(name.strip().lower().replace("aluminum", "aluminium"))
+        values = PRESETS.get(preset_name(name))
+        if cls._may_be_named_freely and len(keys) > 1 and not (values and has_units()):
+            return keys
         if values is None:
             raise ValueError(f"there is no preset named {name!r}. {suggestion(name, PRESETS)}")
         if not has_units():
@@ -60,3 +71,11 @@ class Material(Table):
         if self.unit_weight is not None and self.density is not None:
             raise ValueError("has both unit_weight and density. Give one of them.")
         return self
+
+
+class NamedMaterial(Material):
+    """One of several. Its name is a preset's, or your own. With no compression, it is a cable."""
+
+    _may_be_named_freely: ClassVar[bool] = True
+
+    name: Name

@@ -1,6 +1,7 @@
 """A whole problem."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import Field, PrivateAttr, ValidationError
@@ -8,7 +9,7 @@ from pydantic import Field, PrivateAttr, ValidationError
 from trussopt.base.errors import Diagnostic, InputError, Key
 
 from . import tables
-from .materials import Material
+from .materials import Material, NamedMaterial
 from .source import Source
 from .units import GRAVITY, System, measured_in
 from .validation import explain
@@ -41,6 +42,9 @@ class ProblemData(Table):
     design: tables.Design = Field(default_factory=tables.Design)
     simplify: tables.Simplify | None = None
     sections: tables.Sections = Field(default_factory=tables.Sections)
+    materials: Annotated[list[NamedMaterial], Field(min_length=1)] | None = None
+    keep_out: list[tables.KeepOut] | None = None
+    existing: list[tables.Existing] | None = None
     masses: list[tables.Mass] | None = None
     moves: list[tables.Move] | None = None
     displacement_limits: list[tables.DisplacementLimit] | None = None
@@ -50,12 +54,30 @@ class ProblemData(Table):
         return None if self.units is None else self.units.system
 
     @property
-    def _unit_weight(self) -> float | None:
-        """Without [units], a density is taken to be in metres and seconds."""
-        if self.material.density is None:
-            return self.material.unit_weight
+    def _materials(self) -> Sequence[Material]:
+        """The first is that of any bar that names none."""
+        return self.materials or [self.material]
+
+    def _weight_of(self, material: Material) -> float | None:
+        """For each volume. Without [units], a density is taken to be in metres and seconds."""
+        if material.density is None:
+            return material.unit_weight
         metre = 1.0 if self._system is None else self._system.size("length")
-        return self.material.density * GRAVITY / metre
+        return material.density * GRAVITY / metre
+
+    def _lacking(self, name: str) -> list[Key]:
+        """The key of each material that has no such value."""
+
+        def lacks(material: Material) -> bool:
+            return (
+                self._weight_of(material) if name == "density" else getattr(material, name)
+            ) is None
+
+        keys = [("materials", n, name) for n in range(len(self.materials or ()))]
+        listed: Sequence[Key] = keys or [("material", name)]
+        return [
+            key for key, material in zip(listed, self._materials, strict=True) if lacks(material)
+        ]
 
     @property
     @abstractmethod

@@ -30,9 +30,9 @@ class Source:
         """Problems are equal whatever their sources."""
         return isinstance(other, Source)
 
-    def path(self, name: str) -> Path:
+    def path(self, name: str, beside: Path | None = None) -> Path:
         """A file that the problem names, with either kind of slash."""
-        return self.folder / name.replace("\\", "/").replace("\0", "")
+        return (beside or self.folder) / name.replace("\\", "/").replace("\0", "")
 
     def located(self, diagnostic: Diagnostic) -> str:
         key = diagnostic.key

@@ -151,10 +151,13 @@ class Place(Table):
 
 
 class Support(Place):
-    """A place that is held along the axes in `fix` and along `normal`, or else along every axis."""
+    """A place that is held along the axes in `fix` and along `normal`, or on springs of this
+    `stiffness` along each axis; or else held along every axis.
+    """
 
     fix: Axes | None = None
     normal: v.Direction | None = None
+    stiffness: v.SpringStiffness | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -164,16 +167,20 @@ class Support(Place):
 
 
 class Load(Place):
-    """A `force` on every node of a place, `per_length` along a line or `per_area` on a face."""
+    """A `force` on every node of a place, `per_length` along a line or `per_area` on a face.
+
+    Or a `displacement` of the supports there.
+    """
 
     force: v.Force | None = None
     per_length: v.LineLoad | None = None
     per_area: v.Pressure | None = None
     every: v.Length | None = None
+    displacement: v.Point | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        self._exactly_one("force", "per_length", "per_area")
+        self._exactly_one("force", "per_length", "per_area", *self._given("displacement"))
         if self.per_length is not None and not self._given("along", "group"):
             raise ValueError("per_length needs a line. Give it as along = [[x0, y0], [x1, y1]].")
         if self.every is not None and self.along is None:
@@ -193,10 +200,12 @@ class LoadCase(Table):
     self_weight: Annotated[bool | float, BeforeValidator(_factor), v.Plain] = False
     loads: list[Load] = Field(default_factory=list)
     limit_state: LimitState | None = None
+    pattern: Literal["any", "moving"] | None = None
+    temperature: v.Number | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if not self.loads and not self.self_weight:
+        if not self.loads and not self.self_weight and not self.temperature:
             raise ValueError("has no loads. Add loads = [...], or self_weight = true.")
         return self
 
@@ -244,6 +253,46 @@ class Group(Table):
     compression_limit: v.Stress | None = None
     buckling_length: v.Positive | None = None
     same_section: v.Flag | None = None
+    material: v.Name | None = None
+    tension_only: v.Flag | None = None
+
+
+class Existing(Place):
+    """A member that stands already, `along` a line. A layout keeps it, and uses it for nothing."""
+
+    area: v.Area
+    material: v.Name | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.along is None:
+            raise ValueError("needs its ends. Give them as along = [[x0, y0], [x1, y1]].")
+        return self
+
+
+class KeepOut(Table):
+    """A zone that no bar or node lies inside. Its surface is free."""
+
+    box: v.Line | None = None
+    cylinder: Annotated[list[v.Point], Field(min_length=1, max_length=2), v.Plain] | None = None
+    radius: v.Length | None = None
+    polygon: v.Ring | None = None
+    z: Annotated[list[v.Coordinate], Field(min_length=2, max_length=2), v.Plain] | None = None
+    triangles: (
+        Annotated[list[Annotated[list[v.Point], Field(min_length=3, max_length=3)]], v.Plain] | None
+    ) = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if len(self._given("box", "cylinder", "polygon", "triangles")) != 1:
+            raise ValueError("needs exactly one of box, cylinder, polygon and mesh.")
+        if (self.cylinder is None) != (self.radius is None):
+            raise ValueError("a cylinder and its radius go together. Give both, or neither.")
+        if self.z is not None and (self.polygon is None or self.z[0] >= self.z[1]):
+            raise ValueError("z is the range of a polygon's prism. Write it as [low, high].")
+        if self.box is not None and any(a >= b for a, b in zip(*self.box, strict=False)):
+            raise ValueError("the box has no inside. Write it as [low corner, high corner].")
+        return self
 
 
 class Design(Table):
@@ -269,6 +318,8 @@ class Design(Table):
     min_buckling_factor: v.NotNegative | None = None
     min_frequency: Annotated[list[v.Frequency], Field(min_length=1), v.Listed] | None = None
     drop_members: v.Flag | None = None
+    minimise: Literal["volume", "mass", "cost", "carbon"] | None = None
+    fail_safe: v.Positive | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:

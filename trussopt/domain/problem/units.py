@@ -83,6 +83,7 @@ _POWERS = {
     "density": (1, -4),
     "work": (1, 1),
 }
+_ABSOLUTE = {"mass": "kg", "carbon": "kg CO2e", "cost": ""}
 _VALUE = re.compile(r"([-+]?(?:\d[\d.,' ]*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 _TYPED = str.maketrans("\N{MINUS SIGN}\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}²³⁴", "-  234")
 
@@ -151,8 +152,8 @@ class System:
 
     def name(self, dimension: str) -> str:
         """Its unit of any dimension but density."""
-        if dimension == "mass":
-            return "kg"
+        if dimension in _ABSOLUTE:
+            return _ABSOLUTE[dimension]
         force, length = _POWERS[dimension]
         return _spelt(self.force * force, self.length, length)
 

@@ -1,4 +1,4 @@
-"""NodalFrames pydantic's findings into messages that name the key, the cause and the fix."""
+"""Turns pydantic's findings into messages that name the key, the cause and the fix."""
 
 from collections.abc import Iterator
 from typing import Any, get_args
@@ -9,7 +9,7 @@ from trussopt.base.errors import Diagnostic, Key
 from trussopt.base.formatting import suggestion
 
 # Keys that name files, which are replaced by their contents before validation.
-_FILE_KEYS = {"Truss": ["mesh", "result"]}
+_FILE_KEYS = {"Truss": ["mesh", "model", "result"], "KeepOut": ["mesh"], "Existing": ["result"]}
 _EXPECTED = {
     "float_type": "a number",
     "finite_number": "a finite number",

@@ -77,6 +77,12 @@ AreaOrZero = Annotated[NotNegative, _unit("area"), _Schema]
 Volume = Annotated[Positive, _unit("volume"), _Schema]
 SecondMoment = Annotated[Positive, _unit("second moment"), _Schema]
 Stress = Annotated[Positive, _unit("stress"), _Schema]
+StressOrZero = Annotated[NotNegative, _unit("stress"), _Schema]
+SpringStiffness = Annotated[
+    list[Annotated[NotNegative, _unit("force per length"), _Schema]],
+    Field(min_length=2, max_length=3),
+    Plain,
+]
 UnitWeight = Annotated[Positive, _unit("force per volume"), _Schema]
 Density = Annotated[Positive, _unit("density"), _Schema]
 

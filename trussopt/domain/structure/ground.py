@@ -9,6 +9,7 @@ import ground_structures as gs
 from ground_structures.arrays import Floats
 from ground_structures.domains import coincidence_distance
 from ground_structures.nodes import grid_shape
+from ground_structures.zones import Obstructed, Zone
 from trussopt.base.errors import Diagnostic, Key
 from trussopt.base.formatting import AXES, point, suggestion
 from trussopt.domain.problem import tables
@@ -18,6 +19,7 @@ from trussopt.domain.problem.model import ProblemData, input_error, refuse_any
 from trussopt.domain.problem.spellings import Spellings
 
 from .faces import face_of
+from .keep_out import zones_of
 from .mirrors import Mirror, bar_images
 from .patches import wanted_nodes
 from .regions import Groups, Mesh, region_of
@@ -33,6 +35,7 @@ class Ground:
     patches: dict[Key, Floats]
     """The simplices of each place that is a group or a face."""
     mirrors: list[Mirror]
+    zones: list[Zone]
 
 
 def ground_structure(problem: ProblemData, mesh: Mesh | None, warnings: list[Diagnostic]) -> Ground:
@@ -40,13 +43,19 @@ def ground_structure(problem: ProblemData, mesh: Mesh | None, warnings: list[Dia
         ground = _gridded(problem, problem.domain, mesh, warnings)
     else:
         assert problem.truss is not None
-        candidates = _given(problem, problem.truss)
+        bounds = np.array(
+            [np.min(problem.truss.nodes, axis=0), np.max(problem.truss.nodes, axis=0)]
+        )
+        zones = zones_of(problem, bounds, warnings)
+        candidates = _given(
+            problem, problem.truss, Obstructed(None, zones, bounds) if zones else None
+        )
         groups = {
             name: candidates.points[cells]
             for name, cells in (problem.truss.node_groups or {}).items()
         }
         patches = _patches(problem, None, candidates.points, groups, warnings)
-        ground = Ground(candidates, None, patches, _mirrors(problem, candidates.points))
+        ground = Ground(candidates, None, patches, _mirrors(problem, candidates.points), zones)
     for mirror in ground.mirrors:
         _check_symmetric(problem, ground, mirror)
     return ground
@@ -57,12 +66,14 @@ def _gridded(
 ) -> Ground:
     region, groups = region_of(problem, domain, mesh, warnings)
     spacing = _spacing(problem, domain, region, warnings)
-    required = _named_points(problem, region)
     patches = _patches(problem, region, region.bounds, groups, warnings)
+    required = _named_points(problem, region, zones := zones_of(problem, region.bounds, warnings))
+    region = Obstructed(region, zones, region.bounds) if zones else region
     same = coincidence_distance(region.bounds)
     for patch in patches.values():
         known = gs.grid_nodes(region, spacing, required).points
-        required = np.vstack([required, wanted_nodes(patch, known, spacing, 3 * same)])
+        wanted = wanted_nodes(patch, known, spacing, 3 * same)
+        required = np.vstack([required, wanted[region.contains(wanted)] if zones else wanted])
     mirrors = _mirrors(problem, region.bounds)
     for mirror in mirrors:
         images = mirror.points(required)
@@ -77,7 +88,7 @@ def _gridded(
         raise input_error(problem, ("domain",), "the grid misses the region. Use a finer one.")
     overlapping = problem.design.joint_cost > 0
     candidates = gs.NodePairs(nodes, domain.max_length, region, overlapping)
-    return Ground(candidates, region, patches, mirrors)
+    return Ground(candidates, region, patches, mirrors, zones)
 
 
 def stations_of(ends: list[list[float]], every: float) -> Floats:
@@ -92,7 +103,7 @@ def spaced_points(ends: list[list[float]], every: float) -> Floats:
     return ends[0] + np.outer(shares, np.subtract(ends[1], ends[0]))
 
 
-def _named_points(problem: ProblemData, region: gs.Domain) -> Floats:
+def _named_points(problem: ProblemData, region: gs.Domain, zones: list[Zone]) -> Floats:
     named: list[tuple[Key, list[float]]] = []
     for key, place in places(problem):
         named += [((*key, "at"), place.at)] if place.at is not None else []
@@ -110,6 +121,10 @@ def _named_points(problem: ProblemData, region: gs.Domain) -> Floats:
     text += "" if isinstance(region, gs.Box) else " but does not fill that box"
     fix = "Move the point or enlarge the domain."
     refuse_any(problem, [Diagnostic(key, f"{point(at)} {text}. {fix}") for key, at in outside])
+    for number, zone in enumerate(zones):
+        text = f"lies inside keep_out[{number}]. Move the point or the zone."
+        inside = [named[index] for index in np.flatnonzero(zone.encloses(points))]
+        refuse_any(problem, [Diagnostic(key, f"{point(at)} {text}") for key, at in inside])
     return points
 
 
@@ -169,7 +184,7 @@ def _spacing(
     return spacing
 
 
-def _given(problem: ProblemData, truss: tables.Truss) -> gs.Candidates:
+def _given(problem: ProblemData, truss: tables.Truss, space: Obstructed | None) -> gs.Candidates:
     from scipy.spatial import KDTree
 
     points, numbering = np.array(truss.nodes), node_numbering(truss)
@@ -179,15 +194,27 @@ def _given(problem: ProblemData, truss: tables.Truss) -> gs.Candidates:
         if (first := int(nearest[node].min())) < node:
             text = f"coincides with node {numbering.name(first)} at {point(points[first])}."
             faults.append(Diagnostic(("truss", "nodes", int(node)), f"{text} Merge the two."))
+    members = np.array(
+        [list(map(numbering.end, pair)) for pair in truss.members or []], dtype=np.intp
+    ).reshape(-1, 2)
+    if space is not None:
+        clashes = {"nodes": ~space.contains(points), "members": ~space.holds(*points[members.T])}
+        text = "it lies inside a keep_out zone, or passes through one. Move it or the zone."
+        faults += [
+            Diagnostic(("truss", key, int(n)), text)
+            for key, bad in clashes.items()
+            for n in np.flatnonzero(bad)
+        ]
     refuse_any(problem, faults)
     if truss.members is not None:
-        members = [[numbering.end(end) for end in member] for member in truss.members]
-        return gs.ListedBars(points, np.array(members))
+        return gs.ListedBars(points, members)
     if len(points) > MOST_LOOSE_NODES:
         text = f"all pairs of {len(points):,} nodes would be candidates, and the limit is "
         text += f"{MOST_LOOSE_NODES:,} nodes. List the members, or use a [domain]."
         raise input_error(problem, ("truss", "nodes"), text)
-    return gs.NodePairs(gs.Nodes.loose(points), overlapping=problem.design.joint_cost > 0)
+    return gs.NodePairs(
+        gs.Nodes.loose(points), domain=space, overlapping=problem.design.joint_cost > 0
+    )
 
 
 def _mirrors(problem: ProblemData, points: Floats) -> list[Mirror]:
@@ -199,9 +226,8 @@ def _mirrors(problem: ProblemData, points: Floats) -> list[Mirror]:
 def _check_symmetric(problem: ProblemData, ground: Ground, mirror: Mirror) -> None:
     points, region = ground.candidates.points, ground.domain
     images = mirror.nodes(points)
-    spots = points[:0] if region is None else region.facets().mean(axis=1)
-    if region is not None and not (inside := region.contains(mirror.points(spots))).all():
-        fault = f"the domain near {point(spots[inside.argmin()])}"
+    if region is not None and len(spots := region.unmatched(mirror.points)):
+        fault = f"the domain near {point(spots[0])}"
         fix = "Make the domain symmetric"
     elif images.min() < 0:
         fault = f"the node at {point(points[images.argmin()])}"

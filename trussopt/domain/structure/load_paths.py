@@ -19,7 +19,10 @@ from .model import Structure
 
 
 def uniform_response(structure: Structure, members: Ints, min_area: float) -> Response:
-    """Bars of one area, which weigh as they would at `min_area`."""
+    """Bars of one area, which weigh as they would at `min_area`. Cables count as bars."""
+    if (properties := structure.properties).cables.any():
+        limits = np.where(properties.cables, properties.tension_limit, properties.compression_limit)
+        structure = replace(structure, properties=replace(properties, compression_limit=limits))
     if not min_area:
         old = structure.scenarios
         structure = replace(structure, scenarios=old.with_forces(old.loads, 0 * old.gravity))
@@ -86,7 +89,8 @@ def not_carried(
             cause, fix = f"{cause} by a hole or a gap", "Join the parts, or support that one."
     else:
         node = np.linalg.norm(response.motion(case), axis=1).argmax()
-        cause = f"they form a mechanism that lets the node at {point(points[node])} move"
+        slack = ", with any slack cables," * bool(structure.bars(members).cables.any())
+        cause = f"they form{slack} a mechanism that lets the node at {point(points[node])} move"
     name = structure.scenarios.names[case]
     text = f"the {noun} cannot carry '{name}' to the supports: {cause}. {fix}"
     return InfeasibleError.at((), text)
@@ -107,7 +111,7 @@ def check_rigid_motions(structure: Structure) -> None:
             (points[:, a] - centre[a]) / size,
         )
 
-    held = supports.to_local(modes)[:, ~supports.free]
+    held = supports.to_local(modes)[:, ~supports.free | supports.sprung]
     resistance, mixtures = np.linalg.eigh(held @ held.T)
     allowed = mixtures[:, resistance <= 1e-14 * max(resistance.max(), 1.0)]
     scenarios = structure.scenarios

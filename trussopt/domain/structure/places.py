@@ -17,10 +17,10 @@ from .patches import on_patch, tributary
 class PlaceResolver:
     def __init__(self, problem: ProblemData, ground: Ground) -> None:
         self._problem, self._ground = problem, ground
-        self._points = ground.candidates.points
-        self._same = coincidence_distance(ground.domain.bounds if ground.domain else self._points)
+        self.points = ground.candidates.points
+        self._same = coincidence_distance(ground.domain.bounds if ground.domain else self.points)
         self._numbering = None if problem.truss is None else node_numbering(problem.truss)
-        self.named = np.full(len(self._points), problem.truss is not None)
+        self.named = np.full(len(self.points), problem.truss is not None)
         """The nodes that have been asked for one by one."""
 
     def nodes(self, key: Key, place: Place) -> Ints:
@@ -29,7 +29,7 @@ class PlaceResolver:
         if place.at is not None:
             return np.array([self._node_at((*key, "at"), place.at)])
         if key in self._ground.patches:
-            on = on_patch(self._points, self._ground.patches[key], 3 * self._same)
+            on = on_patch(self.points, self._ground.patches[key], 3 * self._same)
             key, nodes = (*key, "group" if place.group else "where"), np.flatnonzero(on)
         elif place.along is not None:
             key, nodes = (*key, "along"), self._on_line(key, place.along)[0]
@@ -37,7 +37,7 @@ class PlaceResolver:
             assert place.where is not None
             key, nodes = (*key, "where"), self._within(place.where)
         if not len(nodes):
-            low, high = self._points.min(axis=0), self._points.max(axis=0)
+            low, high = self.points.min(axis=0), self.points.max(axis=0)
             raise input_error(
                 self._problem,
                 key,
@@ -50,13 +50,13 @@ class PlaceResolver:
         """The loaded nodes, and the force on each."""
         if load.force is not None:
             nodes = (
-                self._along(key, load.along, load.every)[0]
+                self.along(key, load.along, load.every)[0]
                 if load.along and load.every
                 else self.nodes(key, load)
             )
             return nodes, np.tile(load.force, (len(nodes), 1))
         if load.along is not None:
-            nodes, sizes = self._along(key, load.along, load.every)
+            nodes, sizes = self.along(key, load.along, load.every)
         else:
             nodes, patch = self.nodes(key, load), self._ground.patches[key]
             wanted, corners = ("per_length", 2) if load.per_length else ("per_area", 3)
@@ -64,10 +64,10 @@ class PlaceResolver:
                 kind = ("points", "lines", "faces", "volumes")[patch.shape[1] - 1]
                 text = f"'{load.group}' is a group of {kind}, which takes no {wanted}. Use force."
                 raise input_error(self._problem, (*key, wanted), text)
-            sizes = tributary(self._points[nodes], patch)
+            sizes = tributary(self.points[nodes], patch)
         return nodes, np.outer(sizes, load.per_length or load.per_area or [])
 
-    def _along(self, key: Key, ends: list[list[float]], every: float | None) -> tuple[Ints, Floats]:
+    def along(self, key: Key, ends: list[list[float]], every: float | None) -> tuple[Ints, Floats]:
         for end in ends:
             self._node_at((*key, "along"), end)
         nodes, stations = self._on_line(key, ends)
@@ -82,14 +82,14 @@ class PlaceResolver:
         return nodes, np.diff(halfway)
 
     def _node_at(self, key: Key, location: list[float]) -> int:
-        distances = np.linalg.norm(self._points - location, axis=1)
+        distances = np.linalg.norm(self.points - location, axis=1)
         nearest = int(distances.argmin())
         if distances[nearest] > self._same:
             raise input_error(
                 self._problem,
                 key,
                 f"the truss has no node at {point(location)}. The nearest is at "
-                f"{point(self._points[nearest])}. Use that, or add a node.",
+                f"{point(self.points[nearest])}. Use that, or add a node.",
             )
         self.named[nearest] = True
         return nearest
@@ -104,15 +104,15 @@ class PlaceResolver:
                 (*key, "along"),
                 "both ends are one point. Use at = [...] for a point.",
             )
-        stations = np.clip((self._points - start) @ span / length, 0, length)
-        away = np.linalg.norm(self._points - start - np.outer(stations, span / length), axis=1)
+        stations = np.clip((self.points - start) @ span / length, 0, length)
+        away = np.linalg.norm(self.points - start - np.outer(stations, span / length), axis=1)
         nodes = np.flatnonzero(away <= self._same)
         nodes = nodes[np.argsort(stations[nodes])]
         return nodes, stations[nodes]
 
     def _within(self, where: Where) -> Ints:
-        inside = np.ones(len(self._points), dtype=bool)
+        inside = np.ones(len(self.points), dtype=bool)
         for axis, (low, high) in where.limits.items():
-            values = self._points[:, axis]
+            values = self.points[:, axis]
             inside &= (values >= low - self._same) & (values <= high + self._same)
         return np.flatnonzero(inside)

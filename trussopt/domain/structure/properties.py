@@ -1,36 +1,73 @@
-"""From a problem's material and groups to the properties of each bar."""
+"""From a problem's materials and groups to the properties of each bar."""
 
 import numpy as np
 
 from trussopt.domain.mechanics.bars import BarProperties
 from trussopt.domain.mechanics.sections import shape_factor, wall_ratio
 from trussopt.domain.problem.ids import member_numbering
+from trussopt.domain.problem.materials import Material
 from trussopt.domain.problem.model import ProblemData
+from trussopt.domain.problem.units import GRAVITY
 
 # Without a modulus, forces are those of any uniform one, and displacements are not reported.
 DEFAULT_MODULUS = 1.0
 
 
-def member_properties(problem: ProblemData) -> BarProperties:
-    """A row for each member that the problem lists, and a last one for every other bar."""
-    material, truss = problem.material, problem.truss
-    ones = np.ones(1 + len(truss.members or [] if truss else []))
-    table = BarProperties(
-        modulus=ones * (material.youngs_modulus or DEFAULT_MODULUS),
-        tension_limit=ones * (material.tension_limit or np.inf),
-        compression_limit=ones * (material.compression_limit or np.inf),
-        unit_weight=ones * (problem._unit_weight or 0.0),
-        shape_factor=ones * shape_factor(wall_ratio(problem.sections)),
-        tensile_strength=ones * (material.tensile_strength or np.inf),
-        buckling_length=ones.copy(),
-        group=np.full(len(ones), -1),
+def material_properties(problem: ProblemData) -> BarProperties:
+    """A row for each material."""
+    materials, count = problem._materials, len(problem._materials)
+
+    def column(name: str, default: float) -> np.typing.NDArray[np.float64]:
+        return np.array(
+            [default if (value := getattr(m, name)) is None else value for m in materials],
+            dtype=float,
+        )
+
+    return BarProperties(
+        modulus=np.full(count, DEFAULT_MODULUS)
+        if problem._lacking("youngs_modulus")
+        else column("youngs_modulus", 1),
+        tension_limit=column("tension_limit", np.inf),
+        compression_limit=column("compression_limit", np.inf),
+        unit_weight=np.array([problem._weight_of(material) or 0.0 for material in materials]),
+        shape_factor=np.full(count, shape_factor(wall_ratio(problem.sections))),
+        tensile_strength=column("tensile_strength", np.inf),
+        buckling_length=np.ones(count),
+        group=np.full(count, -1),
+        material=np.arange(count),
+        price=np.array([_price(problem, material) for material in materials]),
+        expansion=column("expansion", 0.0),
     )
-    if truss is None:
-        return table
-    numbering = member_numbering(truss)
-    for number, group in enumerate(problem.groups):
-        rows = [numbering.position(name) for name in group.members]
-        table.group[rows] = -1 if group.same_section is False else number
+
+
+def _price(problem: ProblemData, material: Material) -> float:
+    """1, if the problem lacks what it takes: a design is then refused for that."""
+    quantity, system = problem._measure.dimension, problem._system
+    if quantity not in ("mass", "cost", "carbon") or system is None:
+        return 1.0
+    rate = 1.0 if quantity == "mass" else getattr(material, quantity)
+    return (problem._weight_of(material) or 0.0) * system.size("force") / GRAVITY * (
+        rate or 0.0
+    ) or 1.0
+
+
+def material_number(problem: ProblemData, name: str | None) -> int:
+    return [material.name for material in problem._materials].index(name) if name else 0
+
+
+def member_properties(problem: ProblemData, materials: BarProperties) -> BarProperties:
+    """A row for each member that the problem lists, and a last one for every other bar."""
+    truss = problem.truss
+    kinds = np.zeros(1 + len(truss.members or [] if truss else []), dtype=np.intp)
+    numbering = member_numbering(truss) if truss else None
+    rows = [list(map(numbering.position, group.members)) for group in problem.groups if numbering]
+    for own, group in zip(rows, problem.groups, strict=True):
+        kinds[own] = material_number(problem, group.material)
+    table = materials[kinds]
+    for number, (own, group) in enumerate(zip(rows, problem.groups, strict=True)):
+        table.group[own] = -1 if group.same_section is False else number
         for name in group._given("tension_limit", "compression_limit", "buckling_length"):
-            getattr(table, name)[rows] = getattr(group, name)
+            getattr(table, name)[own] = getattr(group, name)
+        if group.tension_only:
+            table.compression_limit[own] = 0
     return table

@@ -111,11 +111,8 @@ def _every_symmetry(structure: Structure) -> SymmetryGroup:
 
 def _keeps(whole: SymmetryGroup, matrix: Floats, structure: Structure) -> bool:
     one, scenarios = replace(whole, matrices=np.array([matrix, matrix])), structure.scenarios
-    if structure.domain is not None:
-        facets = structure.domain.facets()
-        spots = np.vstack([facets.mean(axis=1), facets[:, 0]])
-        if not structure.domain.contains(one.orbit(spots)[0]).all():
-            return False
+    if structure.domain and len(structure.domain.unmatched(lambda points: one.orbit(points)[0])):
+        return False
     held, masses = structure.supports.held, structure.requirements.masses[:-1]
     nodes = np.flatnonzero(held | structure.named | (masses > 0) | scenarios.loads.any(axis=(0, 2)))
     images = one.images(structure.points[nodes])[0]

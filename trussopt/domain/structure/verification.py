@@ -48,7 +48,20 @@ class Verification:
     def displacement_shares(self) -> Floats:
         """(service cases, n, d): of their limits."""
         limits = self._needs.displacement_limits[self._needs.rows(np.arange(len(self._held[0])))]
-        return abs(self.response.displacements[self._scenarios.service]) / limits
+        moved, settled = self.response.displacements, self._scenarios.settlements
+        # How far a support settles is given, and no design can change it.
+        return abs(moved if settled is None else moved - settled)[self._scenarios.service] / limits
+
+    def demands(self) -> Floats:
+        """(k,): how far each scenario goes, 1 being its limit."""
+        scenarios, found = self._scenarios, np.zeros(len(self._scenarios))
+        found[scenarios.service] = self.displacement_shares.max(axis=(1, 2), initial=0.0)
+        bars = self.utilisations.max(axis=(0, 2), initial=0.0)
+        found[scenarios.ultimate] = np.maximum(found[scenarios.ultimate], bars)
+        for sway in self._sway():
+            case = scenarios.names.index(sway.case or "")
+            found[case] = max(found[case], sway.utilisation)
+        return np.where(self.response.carried, found, np.inf)
 
     @cached_property
     def frequencies(self) -> Floats:
@@ -150,12 +163,13 @@ class Verification:
             and not self.mechanisms
             and (found := self._buckling)
         ):
-            name = self._scenarios.names[self._scenarios.ultimate[found[1]]]
+            name = self._scenarios.names[self._scenarios.intact[found[1]]]
             yield LimitCheck("overall buckling", found[0], least, least / found[0], name)
 
     @cached_property
     def _buckling(self) -> tuple[float, int] | None:
-        return buckling_factor(*self._held, self._stiffnesses, self.forces, 1 + 1e-7)
+        forces = self.response.forces[self._scenarios.intact]
+        return buckling_factor(*self._held, self._stiffnesses, forces, 1 + 1e-7)
 
     def _shape(self) -> Iterator[LimitCheck]:
         needs, shortest = self._needs, float(self._lengths.min())

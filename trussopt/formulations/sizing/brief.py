@@ -15,15 +15,20 @@ from trussopt.domain.structure.model import Structure
 class Brief:
     """Arrays over nodes have a last row for new joints, so that a frame's `origin` indexes them."""
 
-    def __init__(self, ground: Structure, connection_mass: float | None = None) -> None:
-        """With a `connection_mass` a truss costs its mass in kg, and otherwise its volume."""
+    def __init__(self, ground: Structure, connection: float = 0.0) -> None:
+        """Each bar costs its material's price, and `connection` more."""
         self.ground, self.requirements = ground, ground.requirements
-        self._connection, self.joints_move = connection_mass, True
+        self._connection, self.joints_move = connection, True
         supports, (n, d) = ground.supports, ground.points.shape
         self.loads = np.pad(ground.scenarios.loads, [(0, 0), (0, 1), (0, 0)])
         self.free = np.vstack([supports.free, np.ones(d, dtype=bool)])
         self.local_axes = np.tile(np.eye(d), (n + 1, 1, 1))
         self.local_axes[supports.frames[0]] = supports.frames[1]
+        self.springs, self.settlements = np.zeros((n + 1, d)), np.zeros_like(self.loads)
+        if supports.springs is not None:
+            self.springs[:-1] = supports.springs
+        if ground.scenarios.settlements is not None:
+            self.settlements[:, :-1] = ground.scenarios.settlements
 
     def with_fixed_joints(self) -> "Brief":
         fixed = copy(self)
@@ -34,13 +39,8 @@ class Brief:
         ends = frame.origin[frame.members]
         return self.ground.bars(np.where(ends == NEW, len(self.ground.points), ends))
 
-    def volume_costs(self, bars: BarProperties) -> Floats:
-        if self._connection is None:
-            return np.ones(len(bars.modulus))
-        return bars.unit_weight / self.requirements.kilogram
-
     def fixed_cost(self, frame: Frame) -> float:
-        return (self._connection or 0.0) * len(frame.members)
+        return self._connection * len(frame.members)
 
     @cached_property
     def hull(self) -> tuple[Floats, Floats]:

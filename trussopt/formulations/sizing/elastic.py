@@ -5,6 +5,7 @@ For a bar with span s, length l, area a and relative end displacement e,
 
     P = s . e,     force N = E a P / l^2,     K = sum kappa (s . de)^2,     kappa = E a / l^3
 
+Springs add to K's diagonal. A settlement adds e_0 to e, and a thermal strain t takes t s from it.
 Matrices are dense: m bars, n joints, d dimensions, f free displacements, k scenarios, and v entries
 of theta. A name that starts with D is a derivative, with theta on its last axis.
 """
@@ -35,7 +36,7 @@ class ElasticModel:
     def __init__(self, brief: Brief, frame: Frame) -> None:
         self.brief, self.frame, self.requirements = brief, frame, brief.requirements
         self.scenarios, self.bars = brief.ground.scenarios, brief.bars(frame)
-        self.volume_costs = brief.volume_costs(self.bars)
+        self.volume_costs = self.bars.price
         self.groups = _linked_groups(frame, self.bars.group)
         self.group_count = int(self.groups.max()) + 1
         self.spans = spans(frame.points, frame.members)
@@ -48,6 +49,13 @@ class ElasticModel:
         self.difference, self.mean = second - first, (first + second) / 2
         """(m, d, f): a bar's relative and mean end displacement."""
         self.loads = np.tensordot(brief.loads[:, frame.origin], self.basis, 2)
+        self.springs = np.diag(brief.springs[frame.origin][joint, axis])
+        self.imposed: tuple[Floats, Floats] | None = None
+        """(k, m, d) e_0 and (k, m, 1) t."""
+        if self.scenarios.has_imposed_strains:
+            ends = brief.settlements[:, frame.origin[frame.members]]
+            thermal = np.outer(self.scenarios.temperatures, self.bars.expansion)
+            self.imposed = ends[:, :, 1] - ends[:, :, 0], thermal[:, :, None]
         self.lumped_gravity = None
         """(k, m, f): the loads from a unit weight of each bar."""
         if self.scenarios.has_self_weight:
@@ -126,14 +134,19 @@ class State:
         self.kappa = model.bars.modulus * self.areas / (self.squares * self.lengths)
         self.B = (self.spans[:, None] @ model.difference)[:, 0]
         """(m, f): P from the displacements."""
-        self.K = self.B.T @ (self.kappa[:, None] * self.B)
+        self.K = self.B.T @ (self.kappa[:, None] * self.B) + model.springs
         self._factor, failed = dpotrf(self.K)
         self.singular = bool(failed) or not np.isfinite(self._factor[-1, -1])
         loads = model.loads
         if model.lumped_gravity is not None:
             loads = loads + (model.bars.unit_weight * self.volumes) @ model.lumped_gravity
+        self.P_0: Floats | float = 0.0
+        """(k, m): P before the joints move."""
+        if model.imposed is not None:
+            self.P_0 = ((model.imposed[0] - model.imposed[1] * self.spans) * self.spans).sum(axis=2)
+            loads = loads - (self.kappa * self.P_0) @ self.B
         self.y = self.solve(loads.T).T * (np.nan if self.singular else 1.0)
-        self.P = self.y @ self.B.T
+        self.P = self.y @ self.B.T + self.P_0
         self.forces = self.kappa * self.lengths * self.P
 
     def solve(self, loads: Floats) -> Floats:
@@ -157,12 +170,26 @@ class State:
 
     def springs_derivative(self, kappa: Floats, Dkappa: Floats, y: Floats) -> Floats:
         """(j, f, v): that of B^T diag(kappa) B y, for fixed (j, f) displacements y."""
-        P = y @ self.B.T
+        DP = self.along_moves(self.relative(y)) if self.model.move_count else 0.0
+        return self._pulls_derivative(kappa, Dkappa, y @ self.B.T, DP)
+
+    def _pulls_derivative(
+        self, kappa: Floats, Dkappa: Floats, P: Floats, DP: Floats | float
+    ) -> Floats:
+        """That of B^T diag(kappa) P."""
         stretched = P[:, :, None] * Dkappa
         if not self.model.move_count:
             return self.B.T @ stretched
-        stretched += kappa[:, None] * self.along_moves(self.relative(y))
-        return self.B.T @ stretched + self.geometric(kappa * P)
+        return self.B.T @ (stretched + kappa[:, None] * DP) + self.geometric(kappa * P)
+
+    @cached_property
+    def _DP_at_fixed_y(self) -> Floats | float:
+        if not self.model.move_count:
+            return 0.0
+        e = self.relative(self.y)
+        if self.model.imposed is not None:
+            e += self.model.imposed[0] - 2 * self.model.imposed[1] * self.spans
+        return self.along_moves(e)
 
     @cached_property
     def Dlog_length(self) -> Floats:
@@ -180,7 +207,8 @@ class State:
     def Dy(self) -> Floats:
         """(k, f, v), by differentiating K y = loads."""
         model = self.model
-        change = self.springs_derivative(self.kappa, self.kappa[:, None] * self.Dlog_kappa, self.y)
+        Dkappa = self.kappa[:, None] * self.Dlog_kappa
+        change = self._pulls_derivative(self.kappa, Dkappa, self.P, self._DP_at_fixed_y)
         if model.lumped_gravity is not None:
             weights = model.bars.unit_weight * self.volumes
             change -= model.lumped_gravity.mT @ (weights[:, None] * self.Dlog_volume)
@@ -190,9 +218,7 @@ class State:
     @cached_property
     def DP(self) -> Floats:
         """(k, m, v)."""
-        if not self.model.move_count:
-            return self.B @ self.Dy
-        return self.B @ self.Dy + self.along_moves(self.relative(self.y))
+        return self.B @ self.Dy + self._DP_at_fixed_y
 
     @cached_property
     def Dforces(self) -> Floats:

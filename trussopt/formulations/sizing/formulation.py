@@ -12,6 +12,7 @@ from trussopt.domain.problem.model import ProblemData
 from trussopt.domain.structure.load_paths import carrying_members
 from trussopt.domain.structure.model import Structure, Truss
 from trussopt.formulations.base import STRESS_LIMITS, Formulation
+from trussopt.formulations.compatibility import linear_only
 from trussopt.formulations.estimates import Estimate, layout_estimate
 
 
@@ -29,12 +30,20 @@ class ElasticFormulation(Formulation):
                 "drop_members",
                 "min_length",
                 "min_angle",
+                "minimise",
             )
         ),
         ("groups",),
         ("displacement_limits",),
         ("moves",),
     )
+
+    def errors(self, problem: ProblemData) -> Iterator[Diagnostic]:
+        yield from super().errors(problem)
+        yield from linear_only(problem)
+
+    def value(self, structure: Structure, members: Ints, areas: Floats, forces: Floats) -> float:
+        return float(structure.bars(members).price * areas @ bar_lengths(structure.points, members))
 
     def estimate(self, structure: Structure) -> Estimate:
         """Each of several starts takes about as many steps as a layout."""
@@ -67,7 +76,9 @@ class Sizing(ElasticFormulation):
                 'sizing needs a [truss] with members. Give one, or [truss] result = "result.json".'
             )
             yield Diagnostic(("design", "objective"), text)
-        limited = any(table._given(*STRESS_LIMITS) for table in (problem.material, *problem.groups))
+        limited = any(
+            table._given(*STRESS_LIMITS) for table in (*problem._materials, *problem.groups)
+        )
         keys = self.keys
         others = (
             keys.max_displacement,
@@ -78,9 +89,6 @@ class Sizing(ElasticFormulation):
         if not limited and not any(others):
             text = "a sizing design needs a limit. Give the material stress limits, or set "
             yield Diagnostic(("design",), f"{text}max_displacement.")
-
-    def value(self, structure: Structure, members: Ints, areas: Floats, forces: Floats) -> float:
-        return float(areas @ bar_lengths(structure.points, members))
 
 
 class SizingWithDrops(Sizing):

@@ -47,7 +47,10 @@ class Hessian:
             by_beta = np.einsum("km,kmv->mv", self.by_beta_P, state.DP)
             by_beta += (self.by_beta_beta / 2 - self.by_beta)[:, None] * Dbeta
             self.half += Dbeta.T @ by_beta
-            self.add_products((self.by_beta / state.squares / 2)[:, None], model.Ds, model.Ds)
+            by_spans = (self.by_beta / state.squares / 2)[:, None]
+            if model.imposed is not None:  # P has -t l^2
+                by_spans -= (self.by_P[:, :, None] * model.imposed[1]).sum(axis=0)
+            self.add_products(by_spans, model.Ds, model.Ds)
             self.half += (state.geometric(self.by_P).mT @ state.Dy).sum(axis=0)
         return self.half + self.half.T
 

@@ -16,6 +16,7 @@ class Limits:
         self.lengths = bar_lengths(structure.points, self.members)
         self.linked_groups = structure.linked_groups(self.members)
         self.bars = structure.bars(self.members)
+        self.costs = self.lengths * self.bars.price
         self.displacements = needs.displacement_limits[:-1]
         self.max_area, cases = needs.max_area, np.arange(len(scenarios))
         self._ultimate, self._service = (

@@ -37,7 +37,7 @@ class SizingProgram:
         self._set_limits()
 
         count, free = len(self._units), np.full(len(self._loads), np.inf)
-        costs = limits.lengths @ self._areas * _WEIGHT * count / (limits.lengths @ areas)
+        costs = limits.costs @ self._areas * _WEIGHT * count / (limits.costs @ areas)
         self.program = Program(
             objective=lambda x: float(costs @ x),
             gradient=lambda x: costs,

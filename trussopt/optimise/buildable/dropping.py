@@ -16,6 +16,7 @@ from trussopt.optimise.sizing import search as sizing
 from trussopt.optimise.sizing.continuous import Effort
 from trussopt.optimise.sizing.multistart import area_floors, polished
 from trussopt.optimise.sizing.outcome import design_of
+from trussopt.optimise.sizing.patterns import for_every_pattern
 
 from .frames import FrameSearch
 from .rules import Rules
@@ -24,9 +25,15 @@ _EFFORT = 8000.0
 
 
 def optimise(structure: Structure, formulation: Sizing, control: RunControl) -> Design:
+    return for_every_pattern(
+        structure, formulation, control, lambda some, _: _better(some, formulation, control)
+    )
+
+
+def _better(structure: Structure, formulation: Sizing, control: RunControl) -> Design:
     """The better of that search's truss and the one with every bar."""
     try:
-        whole = sizing.optimise(structure, formulation, control)
+        whole = sizing.sized(structure, formulation, control)
     except InfeasibleError:
         if (found := _search(structure, formulation, Effort(control), 0.0)) is None:
             raise

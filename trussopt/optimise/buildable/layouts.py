@@ -14,6 +14,7 @@ from ground_structures import NodePairs, Nodes, bar_lengths
 from ground_structures.arrays import Floats, Ints
 from ground_structures.sightlines import bar_positions
 from trussopt.base.errors import TrussoptError
+from trussopt.domain.mechanics.scenarios import Scenario, Scenarios
 from trussopt.domain.problem import tables
 from trussopt.domain.structure.frame import NEW, Frame
 from trussopt.domain.structure.model import Structure, Truss
@@ -129,11 +130,20 @@ def _layout(
         pushes = [
             replace(scenarios[0], loads=np.outer(masses, axis)) for axis in np.eye(loads.shape[2])
         ]
-        scenarios = type(scenarios)(pushes)
-    weightless = scenarios.with_forces(scenarios.loads, 0 * scenarios.gravity)
+        scenarios = Scenarios(pushes)
+    held = ground.supports
+    rigid = replace(held, fixed=held.fixed | held.sprung, springs=None)
+    weightless = Scenarios(
+        Scenario(f"{n}", each.weight, each.loads, 0 * each.gravity, rigid)
+        for n, each in enumerate(scenarios)
+    )
     limit = np.ones_like(ground.properties.tension_limit)
-    properties = replace(ground.properties, tension_limit=limit, compression_limit=ratio * limit)
-    structure = replace(ground, scenarios=weightless, properties=properties, mirrors=[])
+    properties = replace(
+        ground.properties, tension_limit=limit, compression_limit=ratio * limit, price=limit
+    )
+    structure = replace(
+        ground, scenarios=weightless, properties=properties, materials=properties[-1:], mirrors=[]
+    )
     if not len(ground.given_members):
         pairs = NodePairs(Nodes.loose(ground.points[nodes]), ground.max_length, ground.domain)
         structure = replace(

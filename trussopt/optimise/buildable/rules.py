@@ -30,6 +30,8 @@ class Rules:
         self.size = float(np.linalg.norm(np.ptp(ground.points, axis=0)))
         self.clearance = max(_CLEARANCE * brief.requirements.min_length, 1e-6 * self.size)
         held, needs = ground.supports.held, brief.requirements
+        self._loose = brief.free & (brief.springs == 0)
+        """The displacements that only bars can hold."""
         loaded = ground.supports.unsupported(ground.scenarios.loads).any(axis=(0, 2))
         required = loaded | (needs.masses[:-1] > 0) & ground.supports.free.any(axis=1)
         if ground.domain is not None:
@@ -85,9 +87,12 @@ class Rules:
         return rows
 
     def _is_rigid(self, frame: Frame) -> bool:
-        free, rows = self.brief.free[frame.origin], self._cosines(frame, frame.members)
+        free, rows = self._loose[frame.origin], self._cosines(frame, frame.members)
         matrix = rows[:, free].T @ rows[:, free]
-        if not len(matrix) or dpotrf(matrix - _WHOLE_STIFFNESS * np.eye(len(matrix)))[1]:
+        if (
+            not self.brief.free[frame.origin].any()
+            or dpotrf(matrix - _WHOLE_STIFFNESS * np.eye(len(matrix)))[1]
+        ):
             return False
         own = (rows * free).transpose(1, 2, 0)
         blocks = own @ own.mT + ~free[:, None] * np.eye(free.shape[1])
@@ -154,7 +159,7 @@ class Rules:
 
     def completed(self, frame: Frame, pairs: Ints, costs: Floats) -> Frame | None:
         """With the cheapest of these bars, in turn, that hold a mechanism; if they hold all."""
-        free = self.brief.free[frame.origin]
+        free = self._loose[frame.origin]
         rows = self._cosines(frame, frame.members)[:, free]
         sizes, modes = np.linalg.eigh(rows.T @ rows)
         mechanisms = modes[:, sizes < 10 * _WHOLE_STIFFNESS]

@@ -48,7 +48,7 @@ class TopologySearch:
     def least_cost(self, frame: Frame) -> float:
         """With the thinnest bars allowed."""
         brief, catalogue = self._fixed, self._fixed.requirements.catalogue
-        costs = brief.volume_costs(brief.bars(frame)) @ frame.lengths
+        costs = brief.bars(frame).price @ frame.lengths
         return float(costs * (catalogue.areas[0] if catalogue else 0.0)) + brief.fixed_cost(frame)
 
     def estimate(self, frame: Frame, parent: State | None = None) -> tuple[State, float] | None:

@@ -17,7 +17,11 @@ def optimise(structure: Structure, formulation: LayoutFormulation, control: RunC
     if control.solver == "paper" or control.alpha is not None:
         from .perturbed import solve_perturbed as solve
     if not structure.mirrors:
-        return solve(structure, formulation, control)
+        design = solve(structure, formulation, control)
+        if (members := design.truss.members).shape[1] == 2:
+            return design
+        paired = replace(design.truss, members=members[:, :2])
+        return replace(design, structure=design.structure.with_materials(members), truss=paired)
     both = doubled(structure, formulation)
     design = solve(both.structure, formulation, control)
     members, areas, forces = both.averaged(design.truss)

@@ -5,28 +5,36 @@ from dataclasses import replace
 
 import numpy as np
 
-from ground_structures.arrays import Floats, Ints
+from ground_structures.arrays import Floats
 from ground_structures.sightlines import bar_positions, distinct
 from trussopt.base.errors import StoppedError
 from trussopt.base.run_control import RunControl
 from trussopt.domain.design import Design
-from trussopt.domain.structure.load_paths import carrying_members
+from trussopt.domain.mechanics.scenarios import Scenarios
+from trussopt.domain.structure.load_paths import carrying_members, uniform_response
 from trussopt.domain.structure.model import Structure, Truss
+from trussopt.domain.structure.patterns import first_patterns
 from trussopt.formulations.estimates import GRACE, layout_estimate
 from trussopt.formulations.layout import LayoutFormulation
-from trussopt.optimise.scenario_generation import AT_ONCE, OVER, generate_scenarios
+from trussopt.optimise.scenario_generation import (
+    AT_ONCE,
+    OVER,
+    Failures,
+    first_scenarios,
+    generate_scenarios,
+)
 
 from .search import solve_layout
-
-_BATCH = 16
+from .separation import Separation
 
 
 def solve_scenarios(
     structure: Structure, formulation: LayoutFormulation, control: RunControl
 ) -> Design:
     count, fewer = len(structure.scenarios), formulation.equivalent_scenarios(structure.scenarios)
-    if fewer is None and count > AT_ONCE:
-        return _for_governing(structure, formulation, control)
+    implied = structure.fail_safe or structure.scenarios.has_patterns
+    if implied or (fewer is None and count > AT_ONCE):
+        return _Governing(structure, formulation, control).design()
     if fewer is not None and len(fewer) < count:
         design = solve_layout(replace(structure, scenarios=fewer), formulation, control)
         if truss := formulation.fit(structure, design.truss.members, design.truss.areas):
@@ -34,74 +42,99 @@ def solve_scenarios(
     return solve_layout(structure, formulation, control)
 
 
-def _for_governing(
-    structure: Structure, formulation: LayoutFormulation, control: RunControl
-) -> Design:
-    """The bound for some of the scenarios holds for all."""
-    short, uniform = carrying_members(structure, formulation.keys.min_area)
-    steps, designs = Counter[str](), list[Design]()
+class _Governing:
+    """The design has the listed scenarios, and after them the patterns and damage that govern."""
 
-    def solve(active: list[int]) -> tuple[Design, Floats | None]:
-        some = structure.under(active)
-        estimate = layout_estimate(some, len(active), formulation.keys.min_area > 0)
+    def __init__(
+        self, structure: Structure, formulation: LayoutFormulation, control: RunControl
+    ) -> None:
+        self._structure, self._formulation, self._control = structure, formulation, control
+        self._short, self._uniform = carrying_members(structure, formulation.keys.min_area)
+        self._steps, self._last = Counter[str](), list[Design]()
+
+    def design(self) -> Design:
+        structure, short = self._structure, self._short
+        demand = structure.compliances(short, np.ones(len(short)), self._uniform.forces)
+        first = first_scenarios(structure.scenarios, demand)
+        first += list(first_patterns(first, 3))
+        design, active = generate_scenarios(first, self._solve, self._forces)
+        bound = max(each.lower_bound or 0.0 for each in self._last) or None
+        solver = design.solver | {"governing_cases": len(active)}
+        return replace(design, lower_bound=bound, steps=self._steps, solver=solver)
+
+    def _forces(self, scenarios: Scenarios) -> Floats:
+        return uniform_response(
+            replace(self._structure, scenarios=scenarios), self._short, 0.0
+        ).forces
+
+    def _solve(self, active: Scenarios) -> tuple[Design, Failures]:
+        some, control, keys = (
+            replace(self._structure, scenarios=active),
+            self._control,
+            self._formulation.keys,
+        )
+        estimate = layout_estimate(some, len(active), keys.min_area > 0)
         if estimate.least_seconds > control.seconds_left + GRACE / 2:
             control.run_out()
         else:
             estimate.require(control, f"the {len(active)} cases that govern so far")
-        design = (
-            designs[-1]
-            if designs and control.ending()
-            else solve_layout(some, formulation, control)
+        if self._last and control.ending():
+            return self._reinforced(self._last[-1]), []
+        design = solve_layout(
+            some, self._formulation, control, self._last[-1].truss.members if self._last else None
         )
-        if not designs or design is not designs[-1]:
-            steps.update(design.steps)
-            designs.append(design)
-        if len(design.truss.forces) == len(active):
-            forces, overload = _in_every_scenario(
-                structure, formulation, design.truss, active, control
+        self._steps.update(design.steps)
+        self._last.append(design)
+
+        # A slight overload costs less than the gap has to spare, and needs no new scenario.
+        truss, allowed = design.truss, 1 + OVER
+        spare = (design.lower_bound or 0.0) / (truss.value * (1 - 0.95 * keys.tolerance))
+        if spare > allowed and (grown := self._formulation.scaled(some, truss, spare)):
+            allowed = 1 + (spare - 1) ** 2 / max(grown.value / truss.value - 1, spare - 1)
+        separation = Separation(
+            self._structure, truss, active, self._formulation.assessment(some, truss), control
+        )
+        if (failures := separation.failures(allowed)) and not control.ending():
+            return design, failures
+        finished = self._finished(design, active, separation)
+        return finished or self._reinforced(design), []
+
+    def _finished(self, design: Design, active: Scenarios, separation: Separation) -> Design | None:
+        if not np.isfinite(separation.worst):
+            return None
+        listed, old = self._structure.scenarios, design.truss
+        scenarios = Scenarios(
+            [*listed, *(each for each in active if each.name not in listed.names)]
+        )
+        structure = replace(self._structure, scenarios=scenarios)
+        forces = np.array([separation.forces[name] for name in scenarios.names])
+        truss: Truss | None = replace(old, forces=forces)
+        if truss and separation.worst > 1 + OVER:
+            truss = self._formulation.scaled(structure, truss, separation.worst)
+        if truss is None and separation.worst < 1.001:  # its areas are at their cap
+            text = f"some patterns may exceed the limits by up to {separation.worst - 1:.3%}."
+            return replace(design, structure=structure, truss=replace(old, forces=forces)).warned(
+                (), text
             )
-            truss = formulation.truss(structure, design.truss.members, design.truss.areas, forces)
-            if not control.ending() or overload.max() <= 1 + OVER:
-                return replace(design, truss=truss), overload
-        truss = _reinforced(structure, formulation, design.truss, short, control.ending())
-        bound = max((each.lower_bound or 0.0 for each in designs), default=0.0) or None
-        return replace(design, truss=truss, ending=control.ending(), lower_bound=bound), None
+        ending = self._control.ending() or (
+            "search for the worst pattern" if separation.worst > 1.0001 else design.ending
+        )
+        return replace(design, structure=structure, truss=truss, ending=ending) if truss else None
 
-    demand = structure.compliances(short, np.ones(len(short)), uniform.forces)
-    design, active = generate_scenarios(solve, demand, uniform.forces)
-    solver = design.solver | {"governing_cases": len(active)}
-    return replace(design, structure=structure, steps=steps, solver=solver)
-
-
-def _in_every_scenario(
-    structure: Structure,
-    formulation: LayoutFormulation,
-    truss: Truss,
-    active: list[int],
-    control: RunControl,
-) -> tuple[Floats, Floats]:
-    """The forces, and how far each of the other scenarios goes."""
-    count = len(structure.scenarios)
-    forces, overload = np.zeros((count, len(truss.areas))), np.zeros(count)
-    forces[active] = truss.forces
-    others = [case for case in range(count) if case not in active]
-    for some in (others[start : start + _BATCH] for start in range(0, len(others), _BATCH)):
-        if control.ending():
-            overload[some] = np.inf
-        else:
-            forces[some], overload[some] = formulation.overload(structure.under(some), truss)
-    return forces, overload
-
-
-def _reinforced(
-    structure: Structure, formulation: LayoutFormulation, truss: Truss, short: Ints, ending: str
-) -> Truss:
-    """An unfinished truss, with light short bars added so that it carries the other scenarios."""
-    count, members = len(structure.points), short
-    if len(short) < structure.candidates.count:
-        members = distinct(np.vstack([short, truss.members]), count)
-    areas = np.full(len(members), 0.05 * truss.areas.mean())
-    areas[bar_positions(truss.members, members, count)] += truss.areas
-    if fitted := formulation.fit(structure, members, areas):
-        return fitted
-    raise StoppedError.without_truss(ending)
+    def _reinforced(self, design: Design) -> Design:
+        """An unfinished truss, with light short bars added so that it carries the other cases."""
+        structure, truss, ending = (
+            self._structure,
+            design.truss,
+            self._control.ending() or "search for the worst pattern",
+        )
+        count, members = len(structure.points), self._short
+        if structure.fail_safe or structure.scenarios.has_patterns or truss.members.shape[1] == 3:
+            raise StoppedError.without_truss(ending)
+        if len(members) < structure.candidates.count:
+            members = distinct(np.vstack([members, truss.members]), count)
+        areas = np.full(len(members), 0.05 * truss.areas.mean())
+        areas[bar_positions(truss.members, members, count)] += truss.areas
+        if fitted := self._formulation.fit(structure, members, areas):
+            return replace(design, structure=structure, truss=fitted, ending=ending)
+        raise StoppedError.without_truss(ending)

@@ -4,7 +4,7 @@ A bar that joins only once its constraint is violated pulls the iterate far off 
 join early, when they come within the present gap of violation, and the steps stay long.
 """
 
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 
@@ -51,29 +51,42 @@ class WorkingSet:
         everywhere |= (
             reach >= longest or self._candidates.overlapping or dual.scenarios.has_self_weight
         )
-        search = partial(
-            price,
-            self._candidates,
-            state.field * dual.length_unit,
-            dual.score(state),
-            known=state.program.members,
-            threads=thread_count(),
+        floor = 1 - max(gap * _EARLY, _NEAR)
+        searches = [(floor, np.inf if everywhere else reach)]
+        searches += [(1 - _SHORT_NEAR, _SHORT * dual.length_unit)] * (gap < _SHORT_NEAR)
+        return self._priced(state, state.program.members, searches), everywhere
+
+    def _priced(self, state: DualState, known: Ints, searches: list[tuple[float, float]]) -> Priced:
+        """Each search has a floor and a reach. The first gives the ceiling."""
+        dual, parts = self._dual, []
+        for material, score in enumerate(dual.scores(state)):
+            own = known[known[:, 2] == material, :2] if known.shape[1] == 3 else known
+            found, *others = (
+                price(
+                    self._candidates,
+                    state.field * dual.length_unit,
+                    score,
+                    floor,
+                    own,
+                    reach,
+                    thread_count(),
+                )
+                for floor, reach in searches
+            )
+            for other in others:
+                found = found.joined(other, len(dual.points))
+            parts.append(replace(found, members=dual.of_material(found.members, material)))
+        members, scores = (
+            np.vstack([p.members for p in parts]),
+            np.concatenate([p.scores for p in parts]),
         )
-        priced = search(floor=1 - max(gap * _EARLY, _NEAR), reach=np.inf if everywhere else reach)
-        if gap < _SHORT_NEAR:
-            short = search(floor=1 - _SHORT_NEAR, reach=_SHORT * dual.length_unit)
-            priced = priced.joined(short, len(points))
-        return priced, everywhere
+        return Priced(members, scores, max(part.ceiling for part in parts))
 
     def widened(self, state: DualState) -> Ints:
         """The working bars, and several of the most strained others at each node."""
-        members, dual = state.program.members, self._dual
+        members = state.program.members
         for _ in range(_WIDENINGS):
-            field = state.field * dual.length_unit
-            priced = price(
-                self._candidates, field, dual.score(state), 1.0, members, threads=thread_count()
-            )
-            members = np.vstack([members, priced.members])
+            members = np.vstack([members, self._priced(state, members, [(1.0, np.inf)]).members])
         return members
 
     def revised(self, state: DualState, priced: Priced) -> Iterate:

@@ -11,6 +11,8 @@ from collections import Counter, deque
 from dataclasses import dataclass
 from itertools import count
 
+import numpy as np
+
 from ground_structures import NodePairs
 from ground_structures.arrays import Ints
 from ground_structures.pricing import Priced
@@ -40,8 +42,12 @@ _JAM_STEPS, _JAM_LENGTH, _JAM_SCORE = 3, 0.2, 3.0
 
 
 def solve_layout(
-    structure: Structure, formulation: LayoutFormulation, control: RunControl
+    structure: Structure,
+    formulation: LayoutFormulation,
+    control: RunControl,
+    known: Ints | None = None,
 ) -> Design:
+    """`known` are bars that an earlier design used."""
     dual = formulation.dual(structure)
     asked = control.solver == "ngtn"
     method = (
@@ -50,6 +56,13 @@ def solve_layout(
         else INTERIOR
     )
     name, members, bound, steps = method.name, dual.first_members, 0.0, Counter[str]()
+    if known is not None and not len(structure.given_members):
+        first = np.unique(
+            np.column_stack([np.sort((both := np.vstack([members, known]))[:, :2]), both[:, 2:]]),
+            axis=0,
+            return_index=True,
+        )[1]
+        members = both[np.sort(first)]
     for restarts in count():
         attempt = _MemberAdding(dual, members, bound, control, method, restarts < _RECOVERIES).run()
         bound, steps = attempt.bound, steps + attempt.steps
@@ -114,7 +127,10 @@ class _MemberAdding:
         """Steps, each with the highest score that was then found."""
         self._finishing_steps: Counter[str] = Counter()
         candidates, self._working = dual.structure.candidates, None
-        if isinstance(candidates, NodePairs) and len(members) < candidates.count:
+        everything = candidates.count * len(dual.structure.materials.price)
+        if isinstance(candidates, NodePairs) and (
+            len(members) < everything or dual.structure.existing
+        ):
             self._working = WorkingSet(dual, candidates, len(members))
 
     def run(self) -> _Attempt:

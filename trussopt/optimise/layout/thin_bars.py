@@ -29,7 +29,7 @@ def thinned(dual: Dual, state: DualState, cuts: tuple[float, ...] = _CUTS) -> It
     """Trusses that carry the loads, from the one with fewest bars to the one with all."""
     areas, tried = state.volumes / state.program.A.lengths, 0
     for cut in cuts if dual.keys.min_area == 0 else (0.0,):
-        kept = np.flatnonzero(areas >= cut * areas.max())
+        kept = np.flatnonzero((areas >= cut * areas.max()) | (state.program.L > 0))
         if len(kept) > tried and (truss := dual.truss(state, kept)):
             yield truss
         tried = len(kept)
@@ -87,7 +87,9 @@ def _purified(
 def _wanted(dual: Dual, state: DualState, ratio: float) -> Ints | None:
     """The wanted bars, if they are far fewer than the working ones and carry the loads."""
     members = state.program.members
-    kept = np.flatnonzero(state.volumes / state.volumes.mean() >= ratio * state.slacks)
+    kept = np.flatnonzero(
+        (state.volumes / state.volumes.mean() >= ratio * state.slacks) | (state.program.L > 0)
+    )
     if not 0 < len(kept) < 0.6 * len(members):
         return None
     areas = np.full(len(kept), dual.volume_unit / dual.length_unit)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,12 +11,18 @@ from trussopt import ngtn
 from trussopt.base.errors import InfeasibleError, StoppedError
 from trussopt.base.run_control import RunControl
 from trussopt.domain.design import Design
+from trussopt.domain.mechanics.scenarios import Scenarios
 from trussopt.domain.structure.model import Structure, Truss
 from trussopt.domain.structure.verification import Verification
 from trussopt.formulations.sizing.limits import Limits
 from trussopt.formulations.sizing.simultaneous import SizingProgram
 from trussopt.optimise.methods import INTERIOR
-from trussopt.optimise.scenario_generation import AT_ONCE, generate_scenarios
+from trussopt.optimise.scenario_generation import (
+    AT_ONCE,
+    Failures,
+    first_scenarios,
+    generate_scenarios,
+)
 
 from .sway import sway_growth, weak_modes
 
@@ -101,18 +108,27 @@ class SimultaneousSizing:
     def _descend(self, areas: Floats) -> tuple[Truss | None, ngtn.Status]:
         structure, limits, reached = self._structure, self._limits, [areas]
 
-        def solve(active: list[int]) -> tuple[ngtn.Status, Floats | None]:
-            sizing = SizingProgram(structure.under(active), limits, reached[-1], self._low)
+        def solve(active: Scenarios) -> tuple[ngtn.Status, Failures]:
+            sizing = SizingProgram(
+                replace(structure, scenarios=active), limits, reached[-1], self._low
+            )
             solution = ngtn.solve(sizing.program, sizing.start, _SETTINGS, self._watched)
             self._steps += Counter(solution.steps)
             reached.append(np.clip(sizing.areas(solution.x), self._low, self._high))
             if solution.status is not ngtn.Status.SOLVED:
-                return solution.status, None
-            response = structure.analyse(limits.members, reached[-1])
-            return solution.status, limits.demand(reached[-1], response)
+                return solution.status, []
+            demand = limits.demand(reached[-1], structure.analyse(limits.members, reached[-1]))
+            return solution.status, [
+                each
+                for each in zip(structure.scenarios, demand, strict=True)
+                if each[1] > 1 + _OVER
+            ]
 
-        first = structure.analyse(limits.members, areas)
-        status, _ = generate_scenarios(solve, limits.demand(areas, first), first.forces)
+        def forces(scenarios: Scenarios) -> Floats:
+            return replace(structure, scenarios=scenarios).analyse(limits.members, areas).forces
+
+        demand = limits.demand(areas, structure.analyse(limits.members, areas))
+        status, _ = generate_scenarios(first_scenarios(structure.scenarios, demand), solve, forces)
         return self._within_limits(reached[-1]), status
 
     def _watched(self, record: ngtn.Record, x: Floats, multipliers: Floats) -> bool:
@@ -138,7 +154,7 @@ class SimultaneousSizing:
             demand = limits.shared(demand)
             if demand.max() <= 1 + _OVER:
                 forces = found.response.forces
-                return Truss(limits.members, areas, forces, float(areas @ limits.lengths))
+                return Truss(limits.members, areas, forces, float(areas @ limits.costs))
             areas = np.minimum(areas * demand.clip(1), self._high)
         return None
 

@@ -23,12 +23,20 @@ from .discrete import SectionSearch
 from .large import SimultaneousSizing, no_areas
 from .multistart import local_optima, polished
 from .outcome import design_of
+from .patterns import for_every_pattern
 
 # The effort for the starts, and for the sections.
 _STARTS, _SECTIONS = 1500.0, 9000.0
 
 
 def optimise(structure: Structure, formulation: Sizing, control: RunControl) -> Design:
+    return for_every_pattern(
+        structure, formulation, control, lambda some, _: sized(some, formulation, control)
+    )
+
+
+def sized(structure: Structure, formulation: Sizing, control: RunControl) -> Design:
+    """For the scenarios as they are listed."""
     needs, members = structure.requirements, structure.given_members
     check_rigid_motions(structure)
     response = structure.analyse(members, np.full(len(members), needs.min_area or 1.0))
@@ -38,6 +46,9 @@ def optimise(structure: Structure, formulation: Sizing, control: RunControl) -> 
         if len(needs.frequencies) or np.isfinite(needs.move_ranges).any():
             key = ("design", "min_frequency") if len(needs.frequencies) else ("moves",)
             raise InputError.at(key, f"it cannot be kept to, as the truss {obstacle}")
+        if structure.supports.springs is not None or structure.scenarios.has_imposed_strains:
+            text = "springs, settlements and temperatures cannot be sized for, as the truss "
+            raise InputError.at(("truss",), text + obstacle)
         return SimultaneousSizing(structure, control).run()
 
     effort, model = Effort(control), given_model(Brief(structure))

@@ -190,15 +190,19 @@ class ExactModel(LinearModel):
         if model.lumped_gravity is not None:
             weights = areas * model.bars.unit_weight * state.lengths
             loads = loads + (weights @ model.lumped_gravity).swapaxes(0, 1)
-        y = np.linalg.solve(state.B.T @ (kappa[:, :, None] * state.B), loads.mT).mT
-        forces = (y[:, model.scenarios.ultimate] @ state.B.T) * (kappa * state.lengths)[:, None]
+        if model.imposed is not None:
+            loads = loads - (kappa[:, None] * state.P_0) @ state.B
+        K = state.B.T @ (kappa[:, :, None] * state.B) + model.springs
+        y = np.linalg.solve(K, loads.mT).mT
+        P = (y @ state.B.T + state.P_0)[:, model.scenarios.ultimate]
+        forces = P * (kappa * state.lengths)[:, None]
         moved = abs(y[:, model.scenarios.service] @ model.displacement_gauges.T)
         others = np.maximum(self._others(p, chosen), moved.max(axis=(1, 2), initial=0.0))
         return forces[:, :, self._bars], others
 
 
 def surrogate(state: State, reach: float) -> LinearModel:
-    redundant = len(state.areas) > len(state.K)
+    redundant = len(state.areas) + np.count_nonzero(state.model.springs) > len(state.K)
     if redundant and not state.model.move_count and len(state.K) <= _EXACT_UP_TO:
         return ExactModel(state)
     return LinearModel(state, reach)

@@ -32,7 +32,7 @@ def check_format(extension: str, place: object, problem: "ProblemData | None" = 
         raise InputError(
             f"{place}: '{extension}' is not an export format. {suggestion(extension, WRITERS)}"
         )
-    if problem and extension in ("inp", "bdf") and problem.material.youngs_modulus is None:
+    if problem and extension in ("inp", "bdf") and problem._lacking("youngs_modulus"):
         raise InputError(
             f"{place}: an {extension} model needs a modulus. Give [material] a youngs_modulus."
         )

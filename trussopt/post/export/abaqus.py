@@ -12,7 +12,8 @@ from .options import Options
 def write(result: ResultData, path: Path, options: Options) -> list[str]:
     model = Model(result)
     path.write_text("\n".join(_lines(model)) + "\n", encoding="ascii")
-    return model.warnings()
+    text = "its cables have *NO COMPRESSION, which Abaqus keeps to and CalculiX does not."
+    return model.warnings() + [text] * bool(result.cables)
 
 
 def _row(*values: float) -> str:
@@ -26,19 +27,33 @@ def _lines(model: Model) -> Iterator[str]:
     yield from (_row(node, *place) for node, place in model.nodes.items())
     yield "*ELEMENT, TYPE=T3D2, ELSET=EALL"
     yield from (_row(*bar[:3]) for bar in model.bars)
-    yield from ("*MATERIAL, NAME=MATERIAL", "*ELASTIC", _row(model.modulus, 0.0))
-    for number, _, _, area in model.bars:
+    for material in model.materials:
+        yield from (f"*MATERIAL, NAME={material.name}", "*ELASTIC", _row(material.modulus, 0.0))
+        yield from ["*EXPANSION", _row(material.expansion)] * bool(material.expansion)
+        yield from ["*NO COMPRESSION"] * material.is_cable
+    for number, _, _, area, kind in model.bars:
+        name = model.materials[kind - 1].name
         yield from (f"*ELSET, ELSET=BAR{number}", _row(number))
-        yield from (f"*SOLID SECTION, ELSET=BAR{number}, MATERIAL=MATERIAL", _row(area))
+        yield from (f"*SOLID SECTION, ELSET=BAR{number}, MATERIAL={name}", _row(area))
+    for number, (node, axis, stiffness) in enumerate(model.springs, len(model.bars) + 1):
+        yield from (f"*ELEMENT, TYPE=SPRING1, ELSET=SPRING{number}", _row(number, node))
+        yield from (f"*SPRING, ELSET=SPRING{number}", _row(axis), _row(stiffness))
+    if model.temperatures is not None:
+        yield from ("*INITIAL CONDITIONS, TYPE=TEMPERATURE", "NALL, 0.")
     for node, terms in model.ties:
         row = _row(*(value for term in terms for value in (node, *term)))
         yield from ("*EQUATION", _row(len(terms)), row)
     if model.held:
         yield "*BOUNDARY"
     yield from (_row(node, axis, axis) for node, axis in model.held)
-    for case, name in enumerate(model.cases):
+    for case, name in model.cases.items():
         yield from (f"** Case: {name}", "*STEP", "*STATIC", "*CLOAD, OP=NEW")
         for node, force in model.loads(case).items():
             axes = [axis for axis in range(3) if force[axis]] or [0]
             yield from (_row(node, axis + 1, force[axis]) for axis in axes)
+        if settlements := model.settlements(case):
+            yield "*BOUNDARY"
+            yield from (_row(node, axis, axis, moved) for node, axis, moved in settlements)
+        if model.temperatures is not None:
+            yield from ("*TEMPERATURE", f"NALL, {_row(model.temperatures[case])}")
         yield from ("*NODE PRINT, NSET=NALL", "U", "*NODE FILE", "U", "*EL FILE", "S", "*END STEP")

@@ -35,9 +35,11 @@ def write(result: ResultData, path: Path, options: Options) -> list[str]:
         line = space.add_line(start, end, dxfattribs={"layer": layer})
         line.set_xdata("TRUSSOPT", [(1000, "area"), (1040, float(result.areas[bar]))])
         text = result.sections[bar].name if result.sections else f"{result.areas[bar]:.3g}"
+        text += f" {result.materials[bar]}" if result.materials else ""
+        text += " existing" * bool(result.existing is not None and result.existing[bar])
         place = {"layer": "SIZES", "insert": (start + end) / 2}
         space.add_text(printable(text)[:200], height=size / 150, dxfattribs=place)
-    for node in np.union1d(np.flatnonzero(result.fixed.any(axis=1)), result.rollers):
+    for node in np.flatnonzero(result._supports.held):
         space.add_point(nodes[node], dxfattribs={"layer": "SUPPORTS"})
     arrows = in_space(result.loads) * size / 10 / (abs(result.loads).max() or 1.0)
     for case, node in np.argwhere(arrows.any(axis=2)):

@@ -7,6 +7,7 @@ import meshio
 import numpy as np
 
 from trussopt.domain.result import ResultData
+from trussopt.post.text.tables import has_envelope
 
 from .fields import in_space, labels
 from .options import Options
@@ -32,6 +33,12 @@ def write(result: ResultData, path: Path, options: Options) -> list[str]:
         on_points[f"reaction_{label}"] = in_space(result.reactions[case])
     checks = {"utilisation": result.utilisation, "euler_utilisation": result.stability.euler}
     on_cells |= {name: np.array(values) for name, values in checks.items() if values is not None}
+    if result.materials is not None:
+        on_cells["material"] = result._kinds.astype(float)
+    if result.existing is not None:
+        on_cells["existing_area"] = result.existing.copy()
+    if has_envelope(result):
+        on_cells |= {"least_force": result.forces.min(0), "greatest_force": result.forces.max(0)}
     mesh = meshio.Mesh(
         in_space(result.nodes),
         [("line", result.members.copy())],

@@ -1,33 +1,65 @@
 """A result as a finite element model in 3D, which the decks only have to spell out."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from ground_structures.matrices import lumping_matrix
+from trussopt.base.errors import InputError
 from trussopt.base.formatting import counted, point
+from trussopt.domain.problem.consistency import is_damage
 from trussopt.domain.result import ResultData
 
 from .fields import in_space, labels
 
 
+class Material(NamedTuple):
+    name: str
+    modulus: float
+    expansion: float
+    is_cable: bool
+
+
+def _material(result: ResultData, kind: int, cable: int) -> Material:
+    every = result.problem._materials
+    name, own = labels([each.name or "" for each in every])[kind], every[kind]
+    name = f"M{kind + 1}_{name}" if len(every) > 1 else "MATERIAL"
+    heated = result.temperatures is not None
+    modulus, expansion = own.youngs_modulus or 0.0, (own.expansion or 0.0) * heated
+    return Material(name + "_CABLE" * cable, modulus, expansion, bool(cable))
+
+
 class Model:
-    """Nodes, bars and axes are numbered from 1. Nodes without a bar are left out."""
+    """Nodes, bars, materials and axes are numbered from 1. Nodes without a bar are left out."""
 
     def __init__(self, result: ResultData) -> None:
         self._result = result
-        self.modulus = result.problem.material.youngs_modulus or 0.0
+        cables = np.isin(np.arange(len(result.areas)), result.cables or [])
+        kinds, which = np.unique(2 * result._kinds + cables, return_inverse=True)
+        self.materials = [_material(result, *divmod(kind, 2)) for kind in kinds.tolist()]
         self._used = np.unique(result.members)
         self.nodes = dict(
             zip((self._used + 1).tolist(), in_space(result.nodes)[self._used], strict=True)
         )
         self.bars = [
-            (number, int(a) + 1, int(b) + 1, float(area))
-            for number, ((a, b), area) in enumerate(
-                zip(result.members, result.areas, strict=True), 1
+            (number, int(a) + 1, int(b) + 1, float(area), int(material) + 1)
+            for number, ((a, b), area, material) in enumerate(
+                zip(result.members, result.areas, which, strict=True), 1
             )
         ]
-        self.cases = labels(result.cases)
+        self.cases = {
+            case: label
+            for case, label in enumerate(labels(result.cases))
+            if not is_damage(result.problem, result.cases[case])
+        }
+        self.temperatures = result.temperatures
+        springs = 0 * result.nodes if result.springs is None else result.springs
+        self.springs = [
+            (int(node) + 1, int(axis) + 1, float(springs[node, axis]))
+            for node, axis in np.argwhere(springs)
+            if node in self._used
+        ]
         flat = result.nodes.shape[1] == 2
         self._fixed = np.pad(result.fixed, [(0, 0), (0, int(flat))], constant_values=True)
         self.held = [
@@ -59,12 +91,20 @@ class Model:
     def loads(self, case: int) -> dict[int, np.typing.NDArray[np.float64]]:
         """With the bars' weight. A case without any has one of zero, which clears the last."""
         result = self._result
-        weight = result.self_weight[case] * (result.problem._unit_weight or 0.0)
         loads = result.loads[case].copy()
         lumping = lumping_matrix(result.members, len(loads))
-        loads[:, -1] -= lumping @ (weight * result.areas * result.lengths)
+        loads[:, -1] -= lumping @ (result.self_weight[case] * result._weights_of_bars)
         loaded = self._used[loads[self._used].any(axis=1)].tolist() or self._used[:1].tolist()
         return dict(zip((node + 1 for node in loaded), in_space(loads[loaded]), strict=True))
+
+    def settlements(self, case: int) -> list[tuple[int, int, float]]:
+        """For each node and axis that settles in any case."""
+        if (moved := self._result.settlements) is None:
+            return []
+        if moved[:, self._result.rollers].any():
+            raise InputError("a deck cannot say that an inclined roller settles. Export a vtu.")
+        places = (each for each in np.argwhere(moved.any(axis=0)) if each[0] in self._used)
+        return [(int(node) + 1, int(axis) + 1, moved[case, node, axis]) for node, axis in places]
 
     def notes(self) -> list[str]:
         """Comment lines, in plain ASCII."""
@@ -77,11 +117,15 @@ class Model:
 
     def warnings(self) -> list[str]:
         stability = self._result.stability
+        left_out = len(self._result.cases) - len(self.cases)
+        found = [f"the {counted(left_out, 'case')} in which a bar has failed are left out."]
+        found *= bool(left_out)
         if stability.motion is None:
-            return []
+            return found
         node = int(np.linalg.norm(stability.motion, axis=1).argmax())
         return [
+            *found,
             f"the truss has {counted(stability.mechanisms, 'mechanism')} (node {node + 1} at "
             f"{point(self._result.nodes[node])} is free to move), so a finite element program will "
-            "find it singular. To brace it, set brace = true in [design] and design it again."
+            "find it singular. To brace it, set brace = true in [design] and design it again.",
         ]

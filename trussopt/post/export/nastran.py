@@ -14,7 +14,8 @@ Field = int | float | None
 def write(result: ResultData, path: Path, options: Options) -> list[str]:
     model = Model(result)
     path.write_text("\n".join(_lines(model)) + "\n", encoding="ascii")
-    return model.warnings()
+    text = "a rod takes compression, so forces differ wherever a cable would go slack."
+    return model.warnings() + [text] * bool(result.cables)
 
 
 def _field(value: Field) -> str:
@@ -35,21 +36,30 @@ def _lines(model: Model) -> Iterator[str]:
     yield from ("SOL 101", "CEND", "TITLE = trussopt truss", "ECHO = NONE")
     yield from (f"{output} = ALL" for output in ("DISPLACEMENT", "SPCFORCES", "FORCE", "STRESS"))
     yield from ["SPC = 1"] + ["MPC = 2"] * bool(model.ties)
-    for number, name in enumerate(model.cases, 1):
-        yield from (f"SUBCASE {number}", f"  LABEL = {name}", f"  LOAD = {number + 2}")
+    heat = model.temperatures
+    for case, name in model.cases.items():
+        yield from (f"SUBCASE {case + 1}", f"  LABEL = {name}", f"  LOAD = {case + 3}")
+        yield from [f"  TEMPERATURE(LOAD) = {len(model.cases) + case + 3}"] * (heat is not None)
     yield "BEGIN BULK"
-    yield _card("MAT1", 1, model.modulus, None, 0.3)
+    for number, material in enumerate(model.materials, 1):
+        thermal = [None, material.expansion, 0.0] * (heat is not None)
+        yield _card("MAT1", number, material.modulus, None, 0.3, *thermal)
     for node, place in model.nodes.items():
         yield _card("GRID", node, None, *place)
         yield _card("SPC1", 1, 456, node)  # a rod gives a node no stiffness in rotation
-    for number, start, end, area in model.bars:
+    for number, start, end, area, kind in model.bars:
         yield _card("CROD", number, number, start, end)
-        yield _card("PROD", number, 1, area)
+        yield _card("PROD", number, kind, area)
+    for number, (node, axis, stiffness) in enumerate(model.springs, len(model.bars) + 1):
+        yield _card("CELAS2", number, stiffness, node, axis)
     yield from (_card("SPC1", 1, axis, node) for node, axis in model.held)
     for node, terms in model.ties:
         fields: list[Field] = [value for term in terms for value in (node, *term)]
         yield _card("MPC", 2, *fields[:6], *([None, None, *fields[6:]] if fields[6:] else []))
-    for case in range(len(model.cases)):
+    for case in model.cases:
+        yield from (_card("SPCD", case + 3, *each) for each in model.settlements(case))
+        if heat is not None:
+            yield _card("TEMPD", len(model.cases) + case + 3, heat[case])
         for node, force in model.loads(case).items():
             size = float(abs(force).max())
             yield _card(

@@ -122,7 +122,8 @@ def _data(result: ResultData) -> dict[str, Any]:
             for loads in result.loads
         ],
         "supports": [
-            [int(n), bool(held[n] >= result.nodes.shape[1])] for n in np.flatnonzero(held)
+            [int(n), bool(held[n] >= result.nodes.shape[1])]
+            for n in np.flatnonzero(result._supports.held)
         ],
         "outline": in_space(result.outline).tolist(),
         "units": {name: unit(result.problem, name) for name in ("force", "stress", "area")},

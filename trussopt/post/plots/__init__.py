@@ -8,7 +8,7 @@ from trussopt.base.files import PathLike
 from trussopt.base.formatting import suggestion
 
 FORMATS = ("png", "svg", "pdf")
-Kind = Literal["layout", "simplification", "mechanism", "utilisation", "textbook"]
+Kind = Literal["layout", "envelope", "simplification", "mechanism", "utilisation", "textbook"]
 KINDS = get_args(Kind)
 
 

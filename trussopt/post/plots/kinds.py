@@ -10,11 +10,13 @@ from trussopt.domain.result import ResultData
 
 from . import KINDS
 from .comparisons import draw_simplification, draw_textbook
+from .envelope import draw_envelope
 from .layout import draw_result
 from .mechanism import draw_mechanisms
 from .utilisation import draw_utilisation
 
 _OTHERS = {
+    "envelope": draw_envelope,
     "mechanism": draw_mechanisms,
     "simplification": draw_simplification,
     "textbook": draw_textbook,

@@ -1,6 +1,7 @@
 """The picture of a result."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -12,10 +13,10 @@ from matplotlib.ticker import LogFormatter, MaxNLocator
 
 from ground_structures.arrays import Floats
 from trussopt.base.errors import InputError
-from trussopt.base.formatting import counted, suggestion
-from trussopt.domain.mechanics.supports import Supports
+from trussopt.base.formatting import counted, printable, suggestion
 from trussopt.domain.result import ResultData
-from trussopt.post.text.summary import mass_text, value_text, verdict
+from trussopt.post.text.summary import mass_text, value_name, value_text, verdict
+from trussopt.post.text.tables import has_envelope
 
 from .figure import (
     COMPRESSION,
@@ -35,6 +36,10 @@ from .scene import Scene
 _THICKEST, _THINNEST = 6.0, 0.3
 # The largest displacement is drawn as this share of the picture's diagonal.
 _DEFLECTION = 0.06
+# Of patterns and failures, so many are drawn.
+_GOVERNING = 4
+# Dashes for each material, in line widths.
+_DASHES: tuple[Any, ...] = ("-", (0, (3, 1.6)), (0, (0.1, 1.6)), (0, (4, 1.6, 0.1, 1.6)))
 _STEP_MARKS = {"newton": ("o", INK), "gradient": ("s", COMPRESSION), "interior": ("^", LOAD)}
 
 
@@ -48,7 +53,7 @@ def draw_result(
 ) -> None:
     cases = _chosen(result, names)
     scene = scene_of(result, view)
-    value = f"{result.problem._measure.name} {value_text(result.problem, result.value)}"
+    value = f"{value_name(result)} {value_text(result.problem, result.value)}"
     facts = (
         value,
         mass_text(result) * (result.problem._measure.dimension != "mass"),
@@ -56,7 +61,10 @@ def draw_result(
         verdict(result),
     )
     subtitle = ", ".join(filter(None, facts))
-    if names is None and len(cases) > MOST_PANELS:
+    if names is None and has_envelope(result) and len(cases) > _GOVERNING:
+        subtitle += f"; {_GOVERNING} of {len(cases)} cases"
+        cases = np.linspace(0, len(cases) - 1, _GOVERNING).round().astype(int).tolist()
+    elif names is None and len(cases) > MOST_PANELS:
         subtitle += f"; the first {MOST_PANELS} of {len(cases)} cases"
         cases = cases[:MOST_PANELS]
     shapes = np.broadcast_to(result.nodes, result.loads.shape)
@@ -74,15 +82,19 @@ def draw_result(
         subtitle += f"; displacements drawn {factor:g} times"
 
     grid = panels(figure, len(cases), scene.aspect, footer=history)
-    widths = line_widths(grid[0], result.nodes[result.members], result.areas)
+    widths = line_widths(grid[0], result.nodes[result.members], _strengths(result))
     colours = bar_colours(result)
     for axes, case in zip(grid, cases, strict=False):
         name = [result.cases[case]] * (len(result.cases) > 1)
         name += ["with self-weight"] * bool(result.self_weight[case])
+        if result.temperatures is not None and result.temperatures[case]:
+            name.append(f"temperature {result.temperatures[case]:+g}")
+        if result.settlements is not None and result.settlements[case].any():
+            name.append("with settlement")
         scene.draw(axes, case, ", ".join(name), shapes[case])
         if deformed:
             draw_bars(axes, scene, result.nodes[result.members], FAINT, np.minimum(widths, 0.6), 1)
-        draw_bars(axes, scene, shapes[case][result.members], colours[case], widths, 2)
+        _draw_members(axes, scene, result, case, shapes[case], colours[case], widths)
     if history:
         _draw_history(grid[-1], result)
 
@@ -92,11 +104,60 @@ def draw_result(
         for name, colour in kinds.items()
         if colour != IDLE or (colours[cases] == IDLE).any()
     ]
-    caption(figure, result.problem.title, subtitle, legend + scene.legend())
+    caption(figure, result.problem.title, subtitle, legend + _key(result, cases) + scene.legend())
+
+
+def _strengths(result: ResultData) -> Floats:
+    """Areas; times their stress limits, so that a cable shows beside a timber."""
+    limits = [
+        max(m.tension_limit or 0, m.compression_limit or 0) for m in result.problem._materials
+    ]
+    return result.areas * (np.array(limits)[result._kinds] if all(limits) else 1.0)
+
+
+def _draw_members(
+    axes: Axes,
+    scene: Scene,
+    result: ResultData,
+    case: int,
+    shape: Floats,
+    colours: np.typing.NDArray[np.str_],
+    widths: Floats,
+) -> None:
+    ends, failed = shape[result.members], result.removed[case] if result.removed else None
+    if result.existing is not None:
+        old = result.existing > 0
+        draw_bars(axes, scene, ends[old], FAINT, widths[old] + 3.5, 1)
+    for kind in np.unique(result._kinds):
+        own = (result._kinds == kind) & (np.arange(len(ends)) != failed)
+        draw_bars(axes, scene, ends[own], colours[own], widths[own], 2, _DASHES[kind % 4])
+    if failed is not None:
+        axes.plot(*scene.flat(ends[failed]).T, ":", color=INK, lw=1, zorder=3)
+        axes.plot(*scene.flat(ends[failed].mean(axis=0)), "x", color=INK, ms=8, mew=2, zorder=6)
+
+
+def _key(result: ResultData, cases: list[int]) -> list[Artist]:
+    materials, key = result.problem._materials, list[Artist]()
+    for kind in np.unique(result._kinds) if len(materials) > 1 else ():
+        name = printable(materials[kind].name or "")[:20]
+        key.append(
+            Line2D([], [], color=INK, ls=_DASHES[kind % 4], dash_capstyle="round", label=name)
+        )
+    if result.existing is not None:
+        key.append(Line2D([], [], color=FAINT, lw=6, label="existing"))
+    if result.removed and any(result.removed[case] is not None for case in cases):
+        key.append(Line2D([], [], color=INK, ls=":", marker="x", mew=2, label="failed bar"))
+    return key
 
 
 def draw_bars(
-    axes: Axes, scene: Scene, ends: Floats, colours: object, widths: Floats, layer: int
+    axes: Axes,
+    scene: Scene,
+    ends: Floats,
+    colours: object,
+    widths: Floats,
+    layer: int,
+    dashes: Any = "-",
 ) -> None:
     """Far bars first in 3D; in 2D thin ones first, so that the thick ones stay whole."""
     order = np.argsort(scene.depth(ends.mean(axis=1)) if scene.spatial else widths, kind="stable")
@@ -104,6 +165,7 @@ def draw_bars(
         list(scene.flat(ends[order])),
         colors=list(np.broadcast_to(np.asarray(colours), len(ends))[order]),
         linewidths=widths[order],
+        linestyles=dashes,
         capstyle="round",
         zorder=layer,
     )
@@ -113,7 +175,7 @@ def draw_bars(
 def scene_of(
     result: ResultData, view: tuple[float, float] | None, with_loads: bool = True
 ) -> Scene:
-    supports = Supports(result.fixed, result.rollers, result.normals)
+    supports = result._supports
     return Scene(
         result.problem, result.nodes, result.outline, supports, result.loads * with_loads, view
     )

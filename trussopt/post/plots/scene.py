@@ -96,10 +96,11 @@ class Scene:
         )  # fmt: skip
 
     def legend(self) -> list[Artist]:
-        pinned = ~self._held.free.any(axis=1)
-        kinds = {"pin": pinned, "roller": self._held.held & ~pinned}
+        pinned, sprung = ~self._held.free.any(axis=1), self._held.sprung.any(axis=1)
+        kinds = {"pin": pinned, "roller": self._held.held & ~pinned & ~sprung, "spring": sprung}
+        plain: dict[str, Any] = {"marker": "^", "ms": 7}
         entries: list[Artist] = [
-            Line2D([], [], ls="", marker="^", ms=7, mec=INK, mfc=_FILLS[name], label=name)
+            Line2D([], [], ls="", mec=INK, mfc=_FILLS[name], label=name, **_MARKS.get(name, plain))
             for name, nodes in kinds.items()
             if nodes.any()
         ]
@@ -126,14 +127,20 @@ class Scene:
         held = np.flatnonzero(self._held.held)
         if not len(held):
             return
-        fixed, points, d = self._held.fixed[held], self.nodes[held], self.nodes.shape[1]
+        sprung = self._held.sprung[held]
+        fixed, points, d = self._held.fixed[held] | sprung, self.nodes[held], self.nodes.shape[1]
         pinned = ~self._held.free[held].any(axis=1)
         # A roller's triangle points along the way it holds. Pins point away from their wall.
         axis = np.where(pinned, self._wall(points[pinned]), d - 1 - fixed[:, ::-1].argmax(axis=1))
         ways = np.eye(d)[axis]
         ways[np.searchsorted(held, self._held.rollers)] = self._held.normals
         beyond = ((points - (self._low + self._high) / 2) * ways).sum(axis=1) > 1e-9 * self.size
-        kinds = np.column_stack([pinned, self.flat(ways) * np.where(beyond, 1, -1)[:, None]])
+        kinds = np.column_stack(
+            [
+                np.where(sprung.any(axis=1), 2, pinned),
+                self.flat(ways) * np.where(beyond, 1, -1)[:, None],
+            ]
+        )
         size = float(np.clip(60 / np.sqrt(len(held)), 9, 22))
         for key in np.unique(kinds, axis=0):
             chosen, outward = (kinds == key).all(axis=1), key[1:]
@@ -146,9 +153,9 @@ class Scene:
             }
             axes.plot(
                 *self.flat(points[chosen]).T,
-                marker=_symbol(outward, not key[0]),
+                marker=_symbol(outward, kind := list(_FILLS)[int(key[0])]),
                 ms=size,
-                mfc=_FILLS["pin" if key[0] else "roller"],
+                mfc=_FILLS[kind],
                 **style,
             )
 
@@ -189,7 +196,7 @@ class Scene:
             )
 
 
-_FILLS = {"pin": INK, "roller": "white"}
+_FILLS = {"roller": "white", "pin": INK, "spring": "none"}
 
 
 def _camera(elevation: float, azimuth: float) -> Floats:
@@ -200,11 +207,17 @@ def _camera(elevation: float, azimuth: float) -> Floats:
     return np.column_stack([right, np.cross(towards, right), towards])
 
 
-def _symbol(outward: Floats, rolling: bool) -> Path:
+def _symbol(outward: Floats, kind: str) -> Path:
     """A triangle with its tip on the node; a roller's stands clear of a line."""
     shape = np.array([[0, 0], [0.75, 0.48], [0.75, -0.48], [0, 0], [1, 0.6], [1, -0.6]])
     codes = [Path.MOVETO, Path.LINETO, Path.LINETO, Path.CLOSEPOLY, Path.MOVETO, Path.LINETO]
     angle = np.arctan2(outward[1], outward[0])
     turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
-    count = 6 if rolling else 4
+    if kind == "spring":
+        coil = np.column_stack([[0, 2, 3, 5, 7, 9, 10, 10, 10], [0, 0, 3, -3, 3, -3, 0, 5, -5]])
+        return Path(coil / 10 @ turn)
+    count = 6 if kind == "roller" else 4
     return Path(shape[:count] @ turn, codes[:count])
+
+
+_MARKS = {"spring": {"marker": _symbol(np.array([0.0, -1.0]), "spring"), "ms": 14}}

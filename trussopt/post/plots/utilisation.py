@@ -36,7 +36,7 @@ def draw_utilisation(figure: Figure, result: ResultData, view: tuple[float, floa
     used = np.array([bar.utilisation for bar in checked]) if checked else result.utilisation
     if used is None:
         raise InputError("this result has no utilisation. Give the material stress limits.")
-    scene, axes = _panel(figure, result, view)
+    scene, axes = single_panel(figure, result, view)
     widths = 1.2 + 3.5 * np.sqrt(result.areas / result.areas.max())
     colours = [to_hex(colour) for colour in _COLOURS(_BANDS(used))]
     draw_bars(
@@ -55,7 +55,7 @@ def draw_utilisation(figure: Figure, result: ResultData, view: tuple[float, floa
     counts = Counter(names[bar] for bar in np.argsort(-result.areas[: len(names)], kind="stable"))
     keys = {name: ascii_uppercase[n % 26] * (1 + n // 26) for n, name in enumerate(counts)}
     if len(names) <= _MOST_LABELS:
-        _label(
+        label(
             axes, scene.flat(result.nodes[result.members].mean(axis=1)), map(keys.get, names), INK
         )
     entries = [
@@ -78,15 +78,15 @@ def draw_utilisation(figure: Figure, result: ResultData, view: tuple[float, floa
 
 
 def draw_key_plan(figure: Figure, result: ResultData) -> None:
-    scene, axes = _panel(figure, result, None)
+    scene, axes = single_panel(figure, result, None)
     ends = result.nodes[result.members]
     draw_bars(axes, scene, ends, IDLE, np.full(len(ends), 0.8), 2)
-    _label(axes, scene.flat(ends.mean(axis=1)), member_names(result), "#555555")
-    _label(axes, scene.flat(result.nodes), node_names(result), INK, ring=True)
+    label(axes, scene.flat(ends.mean(axis=1)), member_names(result), "#555555")
+    label(axes, scene.flat(result.nodes), node_names(result), INK, ring=True)
     caption(figure, "", "joints (ringed) and bars", [])
 
 
-def _panel(
+def single_panel(
     figure: Figure, result: ResultData, view: tuple[float, float] | None
 ) -> tuple[Scene, Axes]:
     scene = scene_of(result, view, with_loads=False)
@@ -96,8 +96,13 @@ def _panel(
     return scene, axes
 
 
-def _label(
-    axes: Axes, places: Floats, names: Iterable[object], colour: str, ring: bool = False
+def label(
+    axes: Axes,
+    places: Floats,
+    names: Iterable[object],
+    colour: str,
+    ring: bool = False,
+    most: int = 12,
 ) -> None:
     box: dict[str, Any] = {
         "boxstyle": "circle,pad=0.15" if ring else "round,pad=0.1",
@@ -108,7 +113,7 @@ def _label(
         axes.text(
             x,
             y,
-            printable(str(name))[:12],
+            printable(str(name))[:most],
             color=colour,
             fontsize=6,
             ha="center",

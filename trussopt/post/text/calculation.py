@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trussopt.base.formatting import AXES
+from trussopt.base.formatting import AXES, point
+from trussopt.domain.problem.consistency import case_of, names_of
 from trussopt.domain.result import Checks, ResultData
 
-from .summary import headed, limit_text
+from .summary import headed, limit_text, unit
 from .tables import Table, bar_checks, member_names, node_names
 
 
@@ -19,6 +20,8 @@ def calculation(result: ResultData) -> Iterator[tuple[str, Table]]:
     if result.problem.combinations:
         yield "Combinations", _combinations(result)
     yield "Loads", _loads(result)
+    if imposed := _imposed(result):
+        yield "Springs, settlements and temperatures", imposed
     yield "Joints", _joints(result, checks)
     if result.sections:
         yield "Sections", _sections(result)
@@ -29,22 +32,25 @@ def calculation(result: ResultData) -> Iterator[tuple[str, Table]]:
 
 
 def _material(result: ResultData) -> Table:
-    problem, material = result.problem, result.problem.material
-    values = {
-        ("Young's modulus", "stress"): material.youngs_modulus,
-        ("tension limit", "stress"): material.tension_limit,
-        ("compression limit", "stress"): material.compression_limit,
-        ("tensile strength", "stress"): material.tensile_strength,
-        ("unit weight", "force per volume"): problem._unit_weight,
+    problem, each = result.problem, result.problem._materials
+    columns: Table = {
+        "name": [m.name for m in each],
+        headed(problem, "Young's modulus", "stress"): [m.youngs_modulus for m in each],
+        headed(problem, "tension limit", "stress"): [m.tension_limit for m in each],
+        headed(problem, "compression limit", "stress"): [m.compression_limit for m in each],
+        headed(problem, "tensile strength", "stress"): [m.tensile_strength for m in each],
+        headed(problem, "unit weight", "force per volume"): [*map(problem._weight_of, each)],
+        "thermal expansion": [m.expansion for m in each],
+        "cost a kg": [m.cost for m in each],
+        "carbon a kg": [m.carbon for m in each],
     }
-    named: Table = {"name": [material.name]} if material.name else {}
-    return named | {headed(problem, *key): [value] for key, value in values.items() if value}
+    return {name: cells for name, cells in columns.items() if any(c is not None for c in cells)}
 
 
 def _combinations(result: ResultData) -> Table:
     listed = result.problem.combinations
     return {
-        "combination": result.cases,
+        "combination": names_of(listed),
         "limit state": [each.limit_state or "both" for each in listed],
         "factors": [
             " + ".join(f"{f:g} x {name}" for name, f in each.factors.items()) for each in listed
@@ -52,10 +58,26 @@ def _combinations(result: ResultData) -> Table:
     }
 
 
+def _imposed(result: ResultData) -> Table:
+    problem, names, rows = result.problem, node_names(result), list[tuple[str, str, str]]()
+    for node, springs in enumerate(() if result.springs is None else result.springs):
+        sizes = f"{point(springs)} {unit(problem, 'force per length')}"
+        rows += [("all", f"spring at joint {names[node]}", sizes)] * springs.any().item()
+    for case, name in enumerate(result.cases):
+        if result.temperatures is not None and result.temperatures[case]:
+            rows.append((name, "temperature", f"{result.temperatures[case]:+g}"))
+        for node, moved in enumerate(
+            () if result.settlements is None else result.settlements[case]
+        ):
+            sizes = f"{point(moved)} {unit(problem, 'length')}"
+            rows += [(name, f"settlement of joint {names[node]}", sizes)] * moved.any().item()
+    return dict(zip(("case", "action", "size"), zip(*rows, strict=True), strict=False))
+
+
 def _loads(result: ResultData) -> Table:
     """On the joints, with a combination's factors."""
     problem, names = result.problem, node_names(result)
-    states = {each.name: each.limit_state for each in problem.combinations or problem.load_cases}
+    states = {name: getattr(case_of(problem, name), "limit_state", None) for name in result.cases}
     case, node = np.nonzero(result.loads.any(axis=2))
     weighed = np.flatnonzero(result.self_weight)
     cases = [result.cases[c] for c in (*case, *weighed)]
@@ -106,6 +128,8 @@ def _bars(result: ResultData) -> Table:
         "bar": member_names(result),
         "joints": [f"{names[a]} to {names[b]}" for a, b in result.members.tolist()],
     }
+    if result.materials:
+        columns["material"] = result.materials
     if result.sections:
         columns["section"] = [section.name for section in result.sections]
     else:

@@ -6,7 +6,9 @@ from collections import Counter
 import numpy as np
 
 from trussopt.base.formatting import counted, printable, rounded
+from trussopt.domain.problem.consistency import is_damage
 from trussopt.domain.problem.model import ProblemData
+from trussopt.domain.problem.units import GRAVITY
 from trussopt.domain.result import LimitCheck, ResultData
 
 # A limit governs from this utilisation; and how many joints are named.
@@ -29,6 +31,10 @@ def quantity(problem: ProblemData, value: float, dimension: str, digits: int = 4
 
 def value_text(problem: ProblemData, value: float) -> str:
     return quantity(problem, value, problem._measure.dimension, 6)
+
+
+def value_name(result: ResultData) -> str:
+    return "added " * (result.existing is not None) + result.problem._measure.name
 
 
 def mass_text(result: ResultData) -> str:
@@ -79,18 +85,19 @@ def caveat(result: ResultData) -> str:
 
 def summary_rows(result: ResultData) -> dict[str, str]:
     problem, stresses = result.problem, result.stresses
-    rows = {"status": verdict(result), problem._measure.name: value_text(problem, result.value)}
+    rows = {"status": verdict(result), value_name(result): value_text(problem, result.value)}
     if result.lower_bound is not None:
         rows["lower bound"] = value_text(problem, result.lower_bound)
     rows["volume"] = quantity(problem, result.volume, "volume", 6)
     rows["mass"] = mass_text(result)
+    rows |= _quantities(result)
     if (textbook := result.textbook) is not None:
         saving = f"this truss is {1 - result.value / textbook.value:.1%} lighter"
         rows["textbook"] = f"{value_text(problem, textbook.value)} for a {textbook.name}; {saving}"
     rows["truss"] = counted(len(result.members), "bar")
     if result.candidates > len(result.members):
         rows["truss"] += f" from {result.candidates:,} candidates"
-    rows |= _changes(result)
+    rows |= _changes(result) | _scenarios(result)
     rows["areas"] = (
         f"{rounded(result.areas.min(), 3)} to {quantity(problem, result.areas.max(), 'area', 3)}"
     )
@@ -107,6 +114,50 @@ def summary_rows(result: ResultData) -> dict[str, str]:
         steps = counted(sum(result.solver["steps"].values()), "step")
         rows["solver"] = f"{result.solver['method']}, {steps}, {result.solver['time']:.2f} s"
     return {name: text for name, text in rows.items() if text}
+
+
+def _quantities(result: ResultData) -> dict[str, str]:
+    """Of each material, and of what stands already."""
+    problem, system, rows = result.problem, result.problem._system, {}
+    volumes = result.areas * result.lengths
+    for kind, material in enumerate(problem._materials):
+        own = result._kinds == kind
+        parts = [counted(int(own.sum()), "bar"), quantity(problem, volumes[own].sum(), "volume")]
+        if system and (weight := result._weights_of_bars[own].sum()):
+            mass = weight * system.size("force") / GRAVITY
+            parts.append(quantity(problem, mass, "mass"))
+            parts += [quantity(problem, mass * (material.carbon or 0), "carbon")] * bool(
+                material.carbon
+            )
+            parts += [f"cost {rounded(mass * (material.cost or 0), 4)}"] * bool(material.cost)
+        if len(problem._materials) > 1 or material.carbon or material.cost:
+            rows[f"of {printable(material.name or 'material')[:30]}"] = (
+                ", ".join(parts) if own.any() else "not used"
+            )
+    if (old := result.existing) is not None:
+        grown = int((result.areas > old * (1 + 1e-4))[old > 0].sum())
+        rows["existing"] = (
+            f"{counted(int((old > 0).sum()), 'bar')} of "
+            f"{quantity(problem, float(old @ result.lengths), 'volume')}, not in the value; "
+            f"{grown:,} strengthened and {int((old == 0).sum()):,} new"
+        )
+    return rows
+
+
+def _scenarios(result: ResultData) -> dict[str, str]:
+    problem, rows = result.problem, {}
+    if kinds := sorted({case.pattern for case in problem.load_cases if case.pattern}):
+        intact = sum(not is_damage(problem, name) for name in result.cases)
+        every = {"any": "every pattern", "moving": "every position"}
+        rows["patterns"] = f"{' and '.join(every[kind] for kind in kinds)}; {intact:,} are recorded"
+    if factor := problem.design.fail_safe:
+        count = sum(is_damage(problem, name) for name in result.cases)
+        rows["fail-safe"] = f"any one bar may fail, at {factor:g} times the loads; "
+        rows["fail-safe"] += f"{counted(count, 'failure')} recorded"
+    if result.cables:
+        slack = (result.forces[:, result.cables] <= 1e-9 * abs(result.forces).max()).any(axis=0)
+        rows["cables"] = f"{len(result.cables):,}, of which {int(slack.sum()):,} go slack"
+    return rows
 
 
 def _used(shares: np.typing.ArrayLike, limit: str) -> str:

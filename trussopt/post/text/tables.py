@@ -23,6 +23,12 @@ def member_names(result: ResultData) -> Sequence[str | int]:
     return result.member_ids or range(len(result.members))
 
 
+def has_envelope(result: ResultData) -> bool:
+    """Whether its cases are those that govern among patterns or failures."""
+    problem = result.problem
+    return bool(problem.design.fail_safe) or any(case.pattern for case in problem.load_cases)
+
+
 def members(result: ResultData, with_cases: bool = True) -> Table:
     problem, nodes = result.problem, node_names(result)
     columns: Table = {
@@ -34,6 +40,13 @@ def members(result: ResultData, with_cases: bool = True) -> Table:
     }
     if result.sections is not None:
         columns["section"] = [section.name for section in result.sections]
+    if result.materials is not None:
+        columns["material"] = result.materials
+    if result.existing is not None:
+        columns[headed(problem, "existing area", "area")] = result.existing.tolist()
+    if has_envelope(result):
+        columns[headed(problem, "least force", "force")] = result.forces.min(axis=0).tolist()
+        columns[headed(problem, "greatest force", "force")] = result.forces.max(axis=0).tolist()
     for name, forces in zip(result.cases if with_cases else [], result.forces, strict=False):
         columns[headed(problem, f"force {name}", "force")] = forces.tolist()
         columns[headed(problem, f"stress {name}", "stress")] = (forces / result.areas).tolist()
@@ -100,7 +113,8 @@ def cutting_list(result: ResultData) -> Table:
     for bar, (section, length) in enumerate(
         zip(result.sections or [], result.lengths, strict=True)
     ):
-        alike[result.areas[bar], section.name, float(f"{length:.5g}")].append(bar)
+        name = f"{section.name}, {result.materials[bar]}" if result.materials else section.name
+        alike[result.areas[bar], name, float(f"{length:.5g}")].append(bar)
     rows, names = sorted(alike.items(), reverse=True), member_names(result)
     columns: Table = {
         "section": [name for (_, name, _), _ in rows],
@@ -108,6 +122,6 @@ def cutting_list(result: ResultData) -> Table:
         "quantity": [len(bars) for _, bars in rows],
     }
     if result.mass is not None:
-        masses = result.areas * result.lengths * result.mass / result.volume
+        masses = result._weights_of_bars * result.mass / result._weights_of_bars.sum()
         columns["total mass [kg]"] = [float(f"{masses[bars].sum():.4g}") for _, bars in rows]
     return columns | {"members": [" ".join(str(names[bar]) for bar in bars) for _, bars in rows]}

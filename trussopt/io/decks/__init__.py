@@ -1,0 +1,30 @@
+"""Finite element decks of trusses, as the keys of a problem."""
+
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from trussopt.base.errors import InputError
+from trussopt.base.formatting import suggestion
+from trussopt.domain.problem.source import Source
+
+if TYPE_CHECKING:
+    from .deck import Deck
+
+# Extension: the module whose `read(path, source)` gives its `Deck`.
+READERS = {"inp": "abaqus", **dict.fromkeys(("bdf", "dat", "nas", "blk", "fem"), "nastran")}
+
+
+def is_deck(path: Path) -> bool:
+    return path.suffix.lower().lstrip(".") in READERS
+
+
+def read_deck(path: Path, source: Source) -> "Deck":
+    if not is_deck(path):
+        extension = path.suffix.lstrip(".")
+        raise InputError(f"{path}: '{extension}' is no deck. {suggestion(extension, READERS)}")
+    reader = import_module(f".{READERS[path.suffix.lower().lstrip('.')]}", __name__)
+    deck: Deck = reader.read(path, source)
+    if not deck.bars:
+        raise InputError(f"{path}: it has no truss elements. Check that it is the right file.")
+    return deck

@@ -1,0 +1,132 @@
+"""A truss as a deck describes it, whatever the deck's language. Vectors have three components."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ground_structures.arrays import Floats
+from trussopt.base.errors import InputError
+from trussopt.base.files import read_text
+from trussopt.domain.problem.source import Source
+
+# The exponent's letter may be D, or be left out before its sign.
+_NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:[ED]([-+]?\d+)|([-+]\d+))?")
+_DEEPEST = 20
+# Of the nodes or elements that one line may generate.
+MOST_GENERATED = 1_000_000
+
+
+class Line(NamedTuple):
+    text: str
+    place: str
+    path: Path
+    depth: int
+
+
+class Bar(NamedTuple):
+    start: str
+    end: str
+    area: float
+    material: str
+    place: str
+
+
+@dataclass
+class Material:
+    modulus: float | None = None
+    density: float = 0.0
+    expansion: float = 0.0
+    tension_limit: float | None = None
+    compression_limit: float | None = None
+
+
+def vectors() -> dict[str, Floats]:
+    return defaultdict(lambda: np.zeros(3))
+
+
+@dataclass
+class Case:
+    name: str
+    forces: dict[str, Floats] = field(default_factory=vectors)
+    settlements: dict[str, Floats] = field(default_factory=vectors)
+    gravity: dict[str, Floats] = field(default_factory=vectors)
+    """The acceleration of each bar."""
+    temperature: float = 0.0
+
+
+@dataclass
+class Deck:
+    nodes: dict[str, Floats] = field(default_factory=dict)
+    bars: dict[str, Bar] = field(default_factory=dict)
+    materials: dict[str, Material] = field(default_factory=dict)
+    held: list[tuple[str, Floats]] = field(default_factory=list)
+    """Nodes, each with a direction in which it cannot move."""
+    springs: dict[str, Floats] = field(default_factory=vectors)
+    cases: list[Case] = field(default_factory=list)
+    node_sets: dict[str, list[str]] = field(default_factory=dict)
+    bar_sets: dict[str, list[str]] = field(default_factory=dict)
+
+
+def lines_of(path: Path, source: Source, depth: int = 0) -> list[Line]:
+    text = read_text(path, source.warnings, encoding=source.encoding)
+    return [Line(t, f"{path}: line {n}", path, depth) for n, t in enumerate(text.split("\n"), 1)]
+
+
+def included(line: Line, name: str, source: Source) -> list[Line]:
+    if line.depth > _DEEPEST:
+        raise InputError(f"{line.place}: the files include each other. Break the circle.")
+    try:
+        return lines_of(source.path(name.strip("'\" "), line.path.parent), source, line.depth + 1)
+    except InputError as error:
+        raise InputError(f"{line.place}: {error}") from None
+
+
+def number(text: str, default: float | None = None) -> float:
+    if not text and default is not None:
+        return default
+    if not (match := _NUMBER.fullmatch(text.replace(" ", "").upper())):
+        raise ValueError(f"{text[:30]!r} is no number" if text else "a number is missing")
+    if not abs(value := float(f"{match[1]}e{match[2] or match[3] or 0}")) < 1e40:
+        raise ValueError(f"{text[:30]!r} is too large")
+    return value
+
+
+def whole(text: str, default: int | None = None) -> int:
+    if (value := number(text, default)) != int(value):
+        raise ValueError(f"{text[:30]!r} is no whole number")
+    return int(value)
+
+
+@contextmanager
+def reading(place: str, what: str) -> Iterator[None]:
+    """A `ValueError` is the cause, and the fix too if it has two sentences."""
+    try:
+        yield
+    except ValueError as error:
+        fix = "." if ". " in str(error) else ". Mend that entry."
+        raise InputError(f"{place}: {what[:40]}: {error}{fix}") from None
+
+
+def not_read(what: str) -> ValueError:
+    return ValueError(
+        f"{what} would change the answer, and is not understood. Remove it: a model is a "
+        "pin-jointed truss in linear statics"
+    )
+
+
+def uniform_rise(rises: list[float]) -> float:
+    if rises and np.ptp(rises) > 1e-9 * np.abs(rises).max():
+        raise not_read("a temperature that differs from place to place")
+    return rises[0] if rises else 0.0
+
+
+def unit(vector: Floats) -> Floats:
+    if not (size := np.linalg.norm(vector)):
+        raise ValueError("a direction has no length")
+    return vector / size

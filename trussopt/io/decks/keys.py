@@ -1,0 +1,204 @@
+"""A deck gives a problem whatever its own keys leave out."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ground_structures.arrays import Floats
+from trussopt.base.errors import Diagnostic, InputError
+from trussopt.base.formatting import AXES, counted, folded, listed
+from trussopt.domain.problem.materials import PRESETS, preset_name
+from trussopt.domain.problem.source import Source
+from trussopt.io.material_groups import with_materials
+
+from . import read_deck
+from .deck import Case, Deck
+
+Keys = dict[str, Any]
+
+
+def with_model(keys: Keys, source: Source) -> Keys:
+    """Replace `[truss] model = FILE`."""
+    table = dict(keys["truss"])
+    path = source.path(table.pop("model"))
+    if {"nodes", "members", "mesh", "result"} & set(table):
+        text = "the deck gives nodes and members. Keep one set."
+        raise source.error([Diagnostic(("truss", "model"), text)])
+    return _Model(read_deck(path, source), path, keys | {"truss": table}, source).keys()
+
+
+class _Model:
+    def __init__(self, deck: Deck, path: Path, own: Keys, source: Source) -> None:
+        self._deck, self._path, self._own, self._source = deck, path, own, source
+        used = {end for bar in deck.bars.values() for end in bar[:2]}
+        self._nodes = {name: n for n, name in enumerate(n for n in deck.nodes if n in used)}
+        self._points = np.array([deck.nodes[name] for name in self._nodes])
+        if idle := [name for name in deck.nodes if name not in used]:
+            self._warn(f"{counted(len(idle), 'node')} without a bar left out: {listed(idle)}.")
+        self._d = 2 if self._is_plane() else 3
+        self._g = next(filter(None, map(self._downwards, deck.cases)), 0.0)
+
+    def _warn(self, text: str) -> None:
+        self._source.warnings.append(f"{self._path}: {text}")
+
+    def _is_plane(self) -> bool:
+        cases = [] if "load_cases" in self._own else self._deck.cases
+        fields = [f for case in cases for f in (case.forces, case.settlements, case.gravity)]
+        leaning = [way for _, way in self._deck.held if way[2] and way[:2].any()]
+        across = leaning or any(v[2] for field in fields for v in field.values())
+        return not (self._points[:, 2].any() or across or _has_3d_vectors(self._own))
+
+    def _downwards(self, case: Case) -> float:
+        """The acceleration, if all bars have the same one along the last axis."""
+        every = np.array([case.gravity.get(name, np.zeros(3)) for name in self._deck.bars])
+        vertical = (
+            not np.delete(every, self._d - 1, axis=1).any() and not np.ptp(every, axis=0).any()
+        )
+        dense = all(self._deck.materials[bar.material].density for bar in self._deck.bars.values())
+        return -float(every[0, self._d - 1]) * vertical * dense
+
+    def keys(self) -> Keys:
+        deck, own, origins = self._deck, self._own, self._source.origins
+        truss = {
+            "nodes": self._points[:, : self._d].tolist(),
+            "node_ids": list(self._nodes),
+            "members": [list(bar[:2]) for bar in deck.bars.values()],
+            "member_ids": list(deck.bars),
+            "areas": [bar.area for bar in deck.bars.values()],
+        }
+        groups = {
+            name: [[self._nodes[node]] for node in nodes if node in self._nodes]
+            for name, nodes in deck.node_sets.items()
+        }
+        truss |= {"node_groups": {name: each for name, each in groups.items() if each} or None}
+        for n, (name, bar) in enumerate(deck.bars.items()):
+            origins["truss", "members", n] = f"{bar.place}: element {name}"
+        for name, n in self._nodes.items():
+            origins["truss", "nodes", n] = f"{self._path}: node {name}"
+        found = {"truss": truss | own["truss"], **self._materials()}
+        if "supports" not in own:
+            found["supports"] = list(self._supports())
+        if "load_cases" not in own:
+            found["load_cases"] = list(self._cases())
+            if not found["load_cases"] and "min_frequency" not in str(own.get("design")):
+                raise InputError(
+                    f"{self._path}: it has no static loads. Add some, or name it as [truss] model "
+                    "in a problem file that has load cases."
+                )
+        for name in ("supports", "load_cases", "material", "materials"):
+            origins |= {} if name in own else {(name,): f"{self._path}: {name.replace('_', ' ')}"}
+        return {key: value for key, value in own.items() if key != "material"} | found
+
+    def _materials(self) -> Keys:
+        """The problem's [material] is laid over each, and one of its [[materials]] over its own."""
+        deck, common, named = self._deck, self._own.get("material", {}), self._own.get("materials")
+        groups = self._own.get("groups", [])
+        if isinstance(groups, list):
+            groups = [self._with_set(index, group) for index, group in enumerate(groups)]
+        if not isinstance(common, dict) or not isinstance(named or [], list):
+            return {"material": common}
+        others = {folded(str(t.get("name"))): t for t in named or () if isinstance(t, dict)}
+        tables = {}
+        for name in dict.fromkeys(bar.material for bar in deck.bars.values()):
+            table = _laid_over(self._material(name), common | others.pop(folded(name), {}))
+            # A preset would add limits that the deck does not give.
+            tables[name] = {
+                "name": f"{name} (deck)" if preset_name(name) in PRESETS else name
+            } | table
+        if len(tables) == 1 and not named:
+            return {"material": table, "groups": groups}
+        if common.get("name"):
+            text = "the deck has several materials. Give each in [[materials]], by its name there."
+            raise self._source.error([Diagnostic(("material", "name"), text)])
+        of_bars = {name: tables[bar.material]["name"] for name, bar in deck.bars.items()}
+        materials = [*tables.values(), *others.values()]
+        return {"materials": materials, "groups": with_materials(groups, of_bars)}
+
+    def _with_set(self, index: int, group: Any) -> Any:
+        if not isinstance(group, dict) or not isinstance(name := group.get("members"), str):
+            return group
+        sets = {folded(each): bars for each, bars in self._deck.bar_sets.items()}
+        if folded(name) not in sets:
+            text = f"the deck has no set '{name}'. Its sets are: {listed([*self._deck.bar_sets])}."
+            raise self._source.error([Diagnostic(("groups", index, "members"), text)])
+        return group | {"members": sets[folded(name)]}
+
+    def _material(self, name: str) -> Keys:
+        own = self._deck.materials[name]
+        heated = any(case.temperature for case in self._deck.cases)
+        table = {
+            "youngs_modulus": own.modulus,
+            "tension_limit": own.tension_limit,
+            "compression_limit": own.compression_limit,
+            "expansion": own.expansion if heated else own.expansion or None,
+            "unit_weight" if self._g else "density": own.density * (abs(self._g) or 1.0) or None,
+        }
+        return {key: value for key, value in table.items() if value is not None}
+
+    def _supports(self) -> Iterator[Keys]:
+        fixed: dict[str, set[str]] = {}
+        for node, way in self._deck.held:
+            way = np.where(abs(way) > 1e-12, way, 0.0)[: self._d]
+            if node in self._nodes and np.count_nonzero(way) > 1:
+                yield {"node": node, "normal": way.tolist()}
+            elif node in self._nodes and way.any():
+                fixed.setdefault(node, set()).add(AXES[int(abs(way).argmax())])
+        yield from ({"node": node, "fix": "".join(sorted(axes))} for node, axes in fixed.items())
+        for node, springs in self._deck.springs.items():
+            free = springs[: self._d] * [
+                axis not in fixed.get(node, ()) for axis in AXES[: self._d]
+            ]
+            if node in self._nodes and free.any():
+                yield {"node": node, "stiffness": free.tolist()}
+
+    def _cases(self) -> Iterator[Keys]:
+        names: set[str] = set()
+        for case in self._deck.cases:
+            forces, g = dict(case.forces), self._downwards(case)
+            if not g and any(each.any() for each in case.gravity.values()):
+                self._lump(case, forces)
+            for node in (node for node in forces if node not in self._nodes and forces[node].any()):
+                raise InputError(f"{self._path}: node {node} has a load and no bar. Join it.")
+            loads = [
+                {"node": node, key: vector[: self._d].tolist()}
+                for key, field in (("force", forces), ("displacement", case.settlements))
+                for node, vector in field.items()
+                if vector[: self._d].any() and node in self._nodes
+            ]
+            if not (loads or g or case.temperature):
+                self._warn(f"'{case.name}' has no loads, and is left out.")
+                continue
+            name = case.name + f" ({len(names) + 1})" * (folded(case.name) in names)
+            names.add(folded(name))
+            table = {"name": name, "loads": loads, "self_weight": g and g / abs(self._g)}
+            yield table | {"temperature": case.temperature or None}
+
+    def _lump(self, case: Case, forces: dict[str, Floats]) -> None:
+        self._warn(f"gravity in '{case.name}' is taken as fixed loads, for the deck's own areas.")
+        for name, acceleration in case.gravity.items():
+            bar = self._deck.bars[name]
+            length = np.linalg.norm(self._deck.nodes[bar.end] - self._deck.nodes[bar.start])
+            half = self._deck.materials[bar.material].density * bar.area * length / 2
+            for node in bar[:2]:
+                forces[node] = forces.get(node, np.zeros(3)) + half * acceleration
+
+
+def _laid_over(deck: Keys, own: Keys) -> Keys:
+    """A preset that the problem names has all but the expansion."""
+    if preset_name(str(own.get("name"))) in PRESETS:
+        deck = {key: value for key, value in deck.items() if key == "expansion"}
+    if {"density", "unit_weight"} & set(own):
+        deck = {key: value for key, value in deck.items() if key not in ("density", "unit_weight")}
+    return deck | own
+
+
+def _has_3d_vectors(value: Any, key: str = "") -> bool:
+    if isinstance(value, dict):
+        return any(_has_3d_vectors(each, name) for name, each in value.items())
+    if key in ("force", "at", "per_length", "displacement", "stiffness", "normal"):
+        return isinstance(value, list | tuple) and len(value) == 3
+    if isinstance(value, list):
+        return any(map(_has_3d_vectors, value))
+    return key == "fix" and "z" in str(value).lower()

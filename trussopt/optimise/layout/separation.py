@@ -1,0 +1,103 @@
+"""Which scenarios a layout fails, among cases, patterns of load and failures of single bars.
+
+The patterns are never listed. Likely ones are tried first. If they all pass, branch and bound on
+the optional loads finds one that fails, or proves that none does.
+"""
+
+from collections.abc import Iterator
+from heapq import heappop, heappush
+from itertools import count
+
+import numpy as np
+
+from ground_structures.arrays import Bools, Floats
+from trussopt.base.run_control import RunControl
+from trussopt.domain.mechanics.scenarios import Scenario, Scenarios
+from trussopt.domain.structure.model import Structure, Truss
+from trussopt.domain.structure.patterns import damaged, fronts, worst_patterns
+from trussopt.formulations.layout import Assessment
+from trussopt.optimise.scenario_generation import OVER, Failures
+
+# Sets of patterns that are bounded for one scenario; and failures that are enough for one round.
+_MOST_BOXES, _ENOUGH = 1500, 8
+# The bounds are not sharper than this.
+_SHARP = 2e-5
+
+
+class Separation:
+    def __init__(
+        self,
+        structure: Structure,
+        truss: Truss,
+        active: Scenarios,
+        assessment: Assessment,
+        control: RunControl,
+    ) -> None:
+        self._structure, self._truss, self._assessment, self._control = (
+            structure,
+            truss,
+            assessment,
+            control,
+        )
+        self.forces: dict[str, Floats] = dict(zip(active.names, truss.forces, strict=True))
+        """Of the scenarios that have been looked at, by name."""
+        self._how_far = dict.fromkeys(active.names, 1.0)
+        self.worst = 1.0
+        """No scenario goes further than this, if none failed."""
+
+    def failures(self, allowed: float) -> Failures:
+        """Those that go beyond `allowed`. If the design must end first, `worst` is infinite."""
+        structure, truss = self._structure, self._truss
+        every = [*structure.scenarios, *damaged(structure, structure.scenarios, truss.members)]
+        failed = self._failing(iter(every), allowed)
+        for scenario in (each for each in every if each.optional):
+            assert scenario.optional is not None
+            likely = [fronts(len(scenario.optional[0]), 40)]
+            if not structure.bars(truss.members).cables.any():
+                likely.append(worst_patterns(structure, scenario, truss.members, truss.areas))
+            failed += self._failing(
+                (scenario.with_pattern(p) for p in np.vstack(likely) if not p.all()), allowed
+            )
+        for scenario in (each for each in every if each.optional):
+            failed = failed or self._searched(scenario, allowed)
+        return failed
+
+    def _failing(self, scenarios: Iterator[Scenario], allowed: float) -> Failures:
+        failed = []
+        for scenario in (each for each in scenarios if each.name not in self._how_far):
+            if self._control.ending():
+                self.worst = np.inf
+                break
+            self.forces[scenario.name], how_far = self._assessment.overload(scenario)
+            self._how_far[scenario.name], self.worst = how_far, max(self.worst, how_far)
+            failed += [(scenario, how_far)] * bool(how_far > allowed)
+        return failed
+
+    def _searched(self, scenario: Scenario, allowed: float) -> Failures:
+        """Best first, so that the highest bound that is left holds for every pattern."""
+        assert scenario.optional is not None
+        size, enough = len(scenario.optional[0]), max(1 + OVER, min(allowed, 1 + _SHARP))
+        failed: Failures = []
+        numbers = count()
+        boxes: list[tuple[float, int, Bools, Bools]] = [
+            (-np.inf, -1, np.ones(size, dtype=bool), np.zeros(size, dtype=bool))
+        ]
+        while boxes and len(failed) < _ENOUGH and not self._control.ending():
+            if (number := next(numbers)) > (
+                _MOST_BOXES if not failed else _MOST_BOXES // 10
+            ) or -boxes[0][0] <= allowed:
+                break
+            parent, _, free, acting = heappop(boxes)
+            if not free.any():
+                failed += self._failing(iter([scenario.with_pattern(acting)]), allowed)
+                continue
+            bound, bad, load = self._assessment.bound(scenario, free, acting, enough)
+            if (bound := min(bound, -parent)) > allowed:
+                failed += self._failing(iter([scenario.with_pattern(bad)]), allowed)
+            for on in (False, True):
+                chosen = np.arange(size) == load
+                heappush(
+                    boxes, (-bound, -2 * number - on, free & ~chosen, np.where(chosen, on, acting))
+                )
+        self.worst = max(self.worst, -boxes[0][0] if boxes else 1.0)
+        return failed
