@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-all test-oldest lint benchmark benchmark-built benchmark-paper gallery
+.PHONY: demo test test-all test-oldest lint lint-scripts benchmark benchmark-built benchmark-paper gallery
 
 demo: $(VENV)/.run
 	$(BIN)/trussopt design examples/bridge.toml
@@ -26,9 +26,15 @@ lint: $(VENV)/.lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# The pages' scripts. Only this needs Node.
+lint-scripts:
+	npx --yes --package typescript@5.9.3 tsc --project jsconfig.json
+	npx --yes @biomejs/biome@2.3.8 ci --error-on-warnings
+
 benchmark: $(VENV)/.benchmarks
 	$(BIN)/python -m benchmarks.layout
 	$(BIN)/python -m benchmarks.methods
+	$(BIN)/python -m benchmarks.page
 
 benchmark-built: $(VENV)/.run
 	$(BIN)/python -m benchmarks.buildable
@@ -43,7 +49,7 @@ gallery: $(VENV)/.run
 	  cp build/$$name/layout.png examples/pictures/$$name.png || exit; \
 	done
 	cp build/footbridge/utilisation.png build/footbridge/textbook.png examples/pictures/
-	rm examples/pictures/footbridge.png
+	cp build/gantry/envelope.png examples/pictures/gantry.png
 	$(BIN)/python examples/perturbation.py examples/pictures/perturbation.png
 
 $(BIN)/python:

@@ -55,3 +55,23 @@ def brief_search(monkeypatch):
     from trussopt.optimise.buildable import search
 
     monkeypatch.setattr(search, "EFFORT", {2: 3000.0, 3: 5000.0})
+
+
+@pytest.fixture(scope="session")
+def browser(needs):
+    from selenium import webdriver
+
+    service = webdriver.ChromeService(needs("chromedriver", "apt install chromium chromium-driver"))
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium") or ""
+    flags = ["--headless=new", "--window-size=1200,1000", "--disable-dev-shm-usage"]
+    flags += [
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    ]
+    for flag in flags + ["--no-sandbox"] * (os.name == "posix" and os.geteuid() == 0):
+        options.add_argument(flag)
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    with webdriver.Chrome(options, service) as driver:
+        yield driver

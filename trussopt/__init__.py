@@ -15,9 +15,11 @@ if TYPE_CHECKING:
     from trussopt.api.checking import check
     from trussopt.api.designing import design
     from trussopt.api.forms import textbook_truss
+    from trussopt.api.previewing import preview
     from trussopt.api.problem import Problem, load_problem
     from trussopt.api.result import Result, load_result
     from trussopt.api.sweeps.sweeping import sweep
+    from trussopt.base.files import confined_to
     from trussopt.base.run_control import Progress
 
 __version__ = VERSION
@@ -32,9 +34,11 @@ __all__ = [
     "TrussoptError",
     "analyze",
     "check",
+    "confined_to",
     "design",
     "load_problem",
     "load_result",
+    "preview",
     "sweep",
     "textbook_truss",
 ]
@@ -46,6 +50,8 @@ _HOMES = {
     "Result": ".api.result",
     "analyze": ".api.analysis",
     "check": ".api.checking",
+    "confined_to": ".base.files",
+    "preview": ".api.previewing",
     "design": ".api.designing",
     "load_problem": ".api.problem",
     "load_result": ".api.result",

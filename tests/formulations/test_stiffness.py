@@ -116,7 +116,7 @@ def test_members_are_added_and_steps_are_counted():
     result = solve(cantilever(14, 8))
     bars = [step["working_bars"] for step in result.solver["history"]]
     assert bars[0] < max(bars) < result.candidates / 3
-    assert set(result.solver["steps"]) == {"predictor_corrector", "newton", "gradient"}
+    assert set(result.solver["steps"]) == {"predictor_corrector", "newton", "gradient", "interior"}
     assert sum(result.solver["steps"].values()) >= len(bars) - 1
 
 

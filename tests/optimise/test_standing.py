@@ -122,8 +122,8 @@ def test_what_cannot_fit_the_time_limit_is_refused_first(cli, name, command):
 
 
 def test_what_cannot_fit_in_memory_is_refused_first(monkeypatch):
-    monkeypatch.setattr("trussopt.formulations.estimates.memory_bytes", lambda: 4e9)
-    with pytest.raises(trussopt.InputError, match="there is 4 GB of memory"):
+    monkeypatch.setattr("trussopt.formulations.estimates.memory_bytes", lambda: 2e8)
+    with pytest.raises(trussopt.InputError, match="there is 200 MB of memory"):
         solve(case("faults/cases200-stiffness", design={"time_limit": None}))
 
 

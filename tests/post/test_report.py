@@ -1,11 +1,7 @@
 """report.html in headless Chromium, with no network."""
 
-import os
-import shutil
-
 import numpy as np
 import pytest
-from selenium import webdriver
 from selenium.webdriver import ActionChains
 from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
 from selenium.webdriver.support.select import Select
@@ -13,24 +9,6 @@ from selenium.webdriver.support.select import Select
 from tests.problems import cantilever, example, one_case, solve
 
 NASTY = "</script><img src=x onerror='document.title=1'>$title &amp;"
-
-
-@pytest.fixture(scope="module")
-def browser(needs):
-    service = webdriver.ChromeService(needs("chromedriver", "apt install chromium chromium-driver"))
-    options = webdriver.ChromeOptions()
-    options.binary_location = shutil.which("chromium") or ""
-    flags = ["--headless=new", "--window-size=1200,1000", "--disable-dev-shm-usage"]
-    flags += [
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--host-resolver-rules=MAP * ~NOTFOUND",
-    ]
-    for flag in flags + ["--no-sandbox"] * (os.name == "posix" and os.geteuid() == 0):
-        options.add_argument(flag)
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    with webdriver.Chrome(options, service) as driver:
-        yield driver
 
 
 @pytest.fixture
@@ -79,6 +57,7 @@ def test_every_control_changes_the_view(browser, page):
         .perform,
         lambda: Select(find("#case")).select_by_visible_text("weight"),
         find("#deformed").click,
+        lambda: Select(find("#colours")).select_by_visible_text("envelope"),
     ):
         act()
         assert picture(browser) not in seen
@@ -107,3 +86,12 @@ def test_a_long_table_sorts_whole(browser, page):
     assert column(browser, "area") == pytest.approx(np.sort(result.areas)[::-1][:300], rel=1e-4)
     find("#more").click()
     assert len(column(browser, "area")) == len(result.members)
+
+
+def test_a_notebook_shows_the_picture_and_the_summary(browser, tmp_path):
+    result = solve(cantilever(title=NASTY))
+    (tmp_path / "cell.html").write_text(result._repr_html_(), "utf-8")
+    browser.get((tmp_path / "cell.html").as_uri())
+    (image,) = browser.find_elements("css selector", "img")
+    assert image.get_property("naturalWidth") > 500
+    assert browser.find_element("css selector", "pre").text == result.summary()

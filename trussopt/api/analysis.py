@@ -172,6 +172,6 @@ def _collapse(problem: Problem, structure: Structure, response: Response) -> Mec
     except InfeasibleError as rigid:
         cause = rigid
     error = MechanismError(str(cause))
-    error._diagnostic = cause._diagnostic
+    error._diagnostic, error.diagnostics = cause._diagnostic, cause.diagnostics
     error._problem, error._structure, error._response = problem, structure, response
     return error

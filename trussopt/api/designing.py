@@ -6,7 +6,7 @@ from threadpoolctl import threadpool_limits
 
 from trussopt.base.errors import InputError
 from trussopt.base.formatting import suggestion
-from trussopt.base.run_control import Progress, RunControl
+from trussopt.base.run_control import Flag, Progress, RunControl
 from trussopt.formulations import formulation_for
 from trussopt.optimise.searches import optimum
 
@@ -23,12 +23,14 @@ def design(
     progress: Callable[[Progress], None] | None = None,
     solver: str = "default",
     alpha: float | None = None,
+    cancel: Flag | None = None,
 ) -> Result:
     """The best truss for `problem`. `progress` is called at every step.
 
     `solver` is "ngtn" (the paper's method, repaired), "interior", "paper" (as printed) or
     "default". With `alpha`, which is 0.5 for "paper" unless given, (4.2) is solved as perturbed.
-    The time limit and a first Ctrl-C give the best truss so far, with the status "stopped".
+    The time limit, a first Ctrl-C, and setting the event `cancel` from another thread or process
+    give the best truss so far, with the status "stopped".
     A truss that fails a check which the problem asks for has the status "failed_checks".
     Raises `InputError` for a wrong problem, and `InfeasibleError` if no truss can carry the loads.
     """
@@ -37,7 +39,7 @@ def design(
         raise InputError(f"there is no solver {solver!r}. {suggestion(str(solver), SOLVERS)}")
     if alpha is not None and not 0 < alpha < 1:
         raise InputError(f"alpha is {alpha}, and (4.2) needs it between 0 and 1. Try 0.5.")
-    control = RunControl(problem.design.time_limit, progress, solver, alpha)
+    control = RunControl(problem.design.time_limit, progress, solver, alpha, cancel)
     # BLAS's idle threads spin on the cores that the factorisation and the pricing need.
     warnings: list[str] = []
     with (

@@ -54,9 +54,12 @@ def _unknown_objective(table: Any) -> list[Diagnostic]:
     return [Diagnostic(("design", "objective"), text)]
 
 
-def load_problem(path: PathLike) -> Problem:
-    """Read a problem file: JSON if its name ends in .json, otherwise TOML."""
-    return Problem._from(*read_keys(Path(path)))
+def load_problem(path: PathLike, *, text: str | None = None) -> Problem:
+    """Read a problem file: JSON if its name ends in .json, otherwise TOML; or an FE deck.
+
+    `text` stands in for the file's own, as in an editor before it saves.
+    """
+    return Problem._from(*read_keys(Path(path), text))
 
 
 def as_problem(problem: object) -> Problem:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from trussopt.api.problem import Problem
 from trussopt.base.files import PathLike
@@ -23,6 +23,19 @@ class Result(ResultData):
 
     def __repr__(self) -> str:
         return f"<Result {self.status}: value {self.value:.6g}, {len(self.members)} members>"
+
+    def _repr_html_(self) -> str:
+        """For a notebook."""
+        from trussopt.post.export.notebook import as_html
+
+        return as_html(self)
+
+    def scene(self) -> dict[str, Any]:
+        """The truss, its summary and its export formats as plain data, for a viewer to draw."""
+        from trussopt.post.export import formats_for
+        from trussopt.post.scene import result_scene
+
+        return result_scene(self) | {"formats": formats_for(self.problem)}
 
     def summary(self) -> str:
         """The lines that `trussopt design` prints."""

@@ -1,5 +1,6 @@
 """The errors a user can cause. Each message names the place, the cause and the fix."""
 
+from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 _MOST = 20
@@ -21,6 +22,8 @@ class TrussoptError(Exception):
     exit_code = 2
     warnings: tuple[str, ...] = ()
     """Those that came before it, which may explain it."""
+    diagnostics: tuple[Diagnostic, ...] = ()
+    """Its findings, each with the path to its `key` and a `text` that names no file or line."""
     _diagnostic: Diagnostic | None = None
 
     @classmethod
@@ -28,7 +31,12 @@ class TrussoptError(Exception):
         """From a layer that knows no files: `Source.locating` adds the file and the line."""
         error = cls(text)
         error._diagnostic = Diagnostic(key, text)
+        error.diagnostics = (error._diagnostic,)
         return error
+
+    def findings(self) -> tuple[Diagnostic, ...]:
+        """The diagnostics; or, if no key is at fault, each line of the message."""
+        return self.diagnostics or tuple(Diagnostic((), line) for line in str(self).splitlines())
 
 
 class InputError(TrussoptError):
@@ -39,6 +47,12 @@ class InputError(TrussoptError):
         """One finding a line."""
         more = [f"... and {len(findings) - _MOST:,} more."] if len(findings) > _MOST else []
         return cls("\n".join(findings[:_MOST] + more))
+
+    @classmethod
+    def joined(cls, errors: Sequence["InputError"]) -> Self:
+        error = cls.of([str(each) for each in errors])
+        error.diagnostics = tuple(d for each in errors for d in each.findings())
+        return error
 
 
 class InfeasibleError(TrussoptError):

@@ -10,6 +10,7 @@ import time
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -29,8 +30,30 @@ _MARKS = (
 )
 
 
+_ROOT: ContextVar[Path | None] = ContextVar("root", default=None)
+
+
+@contextmanager
+def confined_to(folder: PathLike) -> Iterator[None]:
+    """In the block, this thread reads no file outside the folder, whatever a problem names."""
+    token = _ROOT.set(Path(folder).resolve())
+    try:
+        yield
+    finally:
+        _ROOT.reset(token)
+
+
+def is_within(path: Path, folder: Path) -> bool:
+    """Once links are followed. A network share is not asked where it leads."""
+    if path.drive.startswith(("\\\\", "//")) and path.drive != folder.drive:
+        return False
+    return Path(os.path.realpath(path)).is_relative_to(folder)
+
+
 def check_readable(path: Path, most: int) -> None:
     try:
+        if (root := _ROOT.get()) is not None and not is_within(path, root):
+            raise InputError(f"{path}: it lies outside the folder {root}. Copy it there.")
         with path.open("rb") as file:
             size = os.fstat(file.fileno()).st_size
     except (OSError, ValueError) as error:

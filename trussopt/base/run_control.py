@@ -6,8 +6,27 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from types import FrameType
+from typing import Any, NamedTuple, Protocol
+
+
+class Sketch(NamedTuple):
+    """A truss on the way, as arrays. It need not carry the loads yet."""
+
+    nodes: Any
+    members: Any
+    areas: Any
+    signs: Any
+    """Positive for a bar in tension in the first case, and negative for one in compression."""
+    value: float
+
+
+class Flag(Protocol):
+    def is_set(self) -> bool: ...
+
+
+Sketcher = Callable[[], Sketch] | None
 
 
 @dataclass(frozen=True)
@@ -23,6 +42,12 @@ class Progress:
     """Of the step: "newton", "gradient" or "interior"."""
     merit: float | None = None
     """The merit function after it."""
+    _sketcher: Sketcher = field(default=None, repr=False, compare=False)
+
+    @property
+    def truss(self) -> Sketch | None:
+        """The present one, if this stage has one. It is made only when asked for."""
+        return None if self._sketcher is None else self._sketcher()
 
 
 class RunControl:
@@ -32,13 +57,14 @@ class RunControl:
         listener: Callable[[Progress], None] | None = None,
         solver: str = "interior",
         alpha: float | None = None,
+        cancel: Flag | None = None,
     ) -> None:
         self.solver, self.alpha = solver, alpha
         self._started = time.perf_counter()
         self._time_limit = time_limit
         self._listener = listener
         self.history: list[Progress] = []
-        self._interrupted = threading.Event()
+        self._interrupted, self._cancel = threading.Event(), cancel
 
     @property
     def seconds(self) -> float:
@@ -53,18 +79,25 @@ class RunControl:
         self._time_limit = self.seconds
 
     def report(
-        self, gap: float, working_bars: int, kind: str | None = None, merit: float | None = None
+        self,
+        gap: float,
+        working_bars: int,
+        kind: str | None = None,
+        merit: float | None = None,
+        truss: Sketcher = None,
     ) -> None:
         step = Progress(len(self.history), gap, working_bars, self.seconds, kind=kind, merit=merit)
         self.history.append(step)
         if self._listener is not None:
-            self._listener(self.history[-1])
+            self._listener(replace(step, _sketcher=truss))
 
-    def announce(self, stage: str, bars: int) -> None:
+    def announce(self, stage: str, bars: int, truss: Sketcher = None) -> None:
         """Progress in a later stage, which has no gap of its own and is not in the history."""
         if self._listener is not None:
             gap = self.history[-1].gap if self.history else 1.0
-            self._listener(Progress(len(self.history), gap, bars, self.seconds, stage))
+            self._listener(
+                Progress(len(self.history), gap, bars, self.seconds, stage, _sketcher=truss)
+            )
 
     def silent(self) -> "RunControl":
         """For a solve that serves another: by interior steps, quiet, and ending with this run."""
@@ -74,7 +107,7 @@ class RunControl:
 
     def ending(self) -> str:
         """Why the design must end now, or nothing."""
-        if self._interrupted.is_set():
+        if self._interrupted.is_set() or (self._cancel is not None and self._cancel.is_set()):
             return "interrupted"
         if self._time_limit is not None and self.seconds >= self._time_limit:
             return "time limit"

@@ -19,6 +19,7 @@ _EPILOG = """\
 [bold]Start with[/bold]
 
 \b
+  trussopt ui
   trussopt init bridge
   trussopt design bridge.toml
 
@@ -91,6 +92,21 @@ def init(
     """Write a commented problem file to start from."""
     with reported():
         write_example(example, out, force, span, depth, panels)
+
+
+@_command(_PROBLEMS, "ui", "ui bridge.toml --port 8700 --no-browser")
+def ui(
+    problem: Annotated[Path | None, f.argument("[PROBLEM]", "A file to open.")] = None,
+    port: Annotated[
+        int, f.flag("--port", "Default: any that is free.", value="N", min=0, max=65535)
+    ] = 0,
+    no_browser: Annotated[bool, f.flag("--no-browser", "Only print the address.")] = False,
+) -> None:
+    """Draw a problem and watch it solve, in the browser."""
+    with reported():
+        from trussopt.web.serving import serve
+
+        serve(Path.cwd(), problem, port, not no_browser)
 
 
 @_command(_PROBLEMS, "check bridge.toml --show")

@@ -9,6 +9,7 @@ from ground_structures import bar_lengths
 from ground_structures.arrays import Bools, Floats, Ints
 from ground_structures.pricing import Score
 from trussopt.base.errors import Diagnostic
+from trussopt.base.run_control import Sketch
 from trussopt.domain.mechanics.scenarios import Scenario, Scenarios
 from trussopt.domain.problem.model import ProblemData
 from trussopt.domain.structure.draft import Draft
@@ -41,6 +42,14 @@ class Assessment(ABC):
         `acting` says: a bound on how far any goes, a bad one of them, and the free load that
         matters most. It need not look for a bound below `enough`.
         """
+
+    def most_boxes(self, loads: int) -> int:
+        """How many such bounds are worth their time, for so many optional loads."""
+        return 20_000
+
+    def suspects(self, scenario: Scenario, patterns: Bools) -> Bools:
+        """The few that are likely to go furthest, of these patterns and any near them."""
+        return patterns[:0]
 
 
 class LayoutFormulation(Formulation):
@@ -167,6 +176,17 @@ class Dual(Coefficients):
     def forces(self, state: DualState) -> Floats | None:
         """The bars' forces, where the areas alone do not settle them."""
         return None
+
+    def sketch(self, state: DualState) -> Sketch:
+        """Without the bars that are too thin to see."""
+        program = state.program
+        areas = state.volumes / self.per_area(program.members, program.A.lengths)
+        seen = np.flatnonzero(
+            state.volumes / program.A.lengths > 2e-3 * (state.volumes / program.A.lengths).max()
+        )
+        used, members = np.unique(program.members[seen, :2], return_inverse=True)
+        signs, nodes = np.sign(state.local.phi.v[0, seen]), self.structure.points[used]
+        return Sketch(nodes, members.reshape(-1, 2), areas[seen], signs, state.estimate)
 
     def truss(self, state: DualState, kept: Ints) -> Truss | None:
         """Of the program's bars `kept`, or None if they cannot carry the loads."""

@@ -10,59 +10,81 @@ optimum, so the result only preconditions conjugate gradients.
 """
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+from scipy import sparse
 
 from ground_structures.arrays import Floats, Ints
+from trussopt.base.cores import thread_count
 from trussopt.base.factorisation import SingularMatrixError
 
-_MOST_BARS, _STEPS = 6000, 12
+# Its fixed cost, in operations.
+_OVERHEAD = 6e8
+_MOST_BARS, _STEPS, _TOGETHER = 6000, 12, 8
 
 
 def flops(cases: int, size: float, bars: float) -> float:
     """For so many unknowns a scenario."""
-    return cases * size * bars * (bars + 3 * size) + bars**3 / 3
+    return cases * size * (bars**2 + 2 * size**2) + bars**3 / 3
 
 
 def is_cheaper(cases: int, size: float, bars: float, d: int) -> bool:
     """Than sparse factors of the whole, which are several times slower for each operation."""
     width = 2.5 * d * (size / d) ** (1 - 1 / d)
     whole = min(4 * width**3, size**3 / 3) * cases**3 + 500 * bars * (d * cases) ** 2
-    return cases > 3 and bars <= _MOST_BARS and flops(cases, size, bars) < 1.5 * whole
+    return cases > 3 and bars <= _MOST_BARS and flops(cases, size, bars) + _OVERHEAD < 1.5 * whole
 
 
 class ScenarioFactors:
     def __init__(
         self,
-        strains: list[Floats],
+        strains: list[sparse.csr_array],
         diagonals: Floats,
-        rows: list[Floats],
+        rows: list[sparse.csr_array],
         scale: Floats,
         places: list[Ints],
         alpha: float,
     ) -> None:
         """For each scenario: G, D_j, U_j, and where its unknowns lie."""
-        from scipy.linalg.blas import dsyrk, dtrsm
+        from scipy.linalg.lapack import dtrtri
 
-        self._places, self._rows, self._factors = places, rows, list[Floats]()
-        schur = np.asfortranarray(np.diag(1 / scale))
-        for strain, diagonal, row in zip(strains, diagonals, rows, strict=True):
-            block = dsyrk(1.0, (strain * np.sqrt(diagonal)[:, None]).T)
-            self._factors.append(factor := _cholesky(block, alpha))
-            solved = dtrsm(1.0, factor, row.T, trans_a=1)
-            schur = dsyrk(1.0, solved, beta=1.0, c=schur, trans=1, overwrite_c=1)
+        k, m, n = len(rows), len(scale), max(map(len, places))
+        self._inverses = np.zeros((k, n, n))
+        """R_j^-1, where K_j = R_j^T R_j; padded with zeros."""
+        for inverse, strain, diagonal in zip(self._inverses, strains, diagonals, strict=True):
+            block = (strain.T @ (strain * diagonal[:, None]).tocsr()).toarray()
+            inverse[: len(block), : len(block)] = dtrtri(_cholesky(block, alpha))[0]
+        self._slots = np.concatenate(
+            [case * n + np.arange(len(p)) for case, p in enumerate(places)]
+        )
+        self._places = np.concatenate(places)
+        padded = [sparse.csr_array((r.data, r.indices, r.indptr), shape=(m, n)) for r in rows]
+        self._rows = sparse.csr_array(sparse.hstack(padded))
+
+        def summed(cases: Ints) -> Floats:
+            total = np.zeros((m, m))
+            for some in np.array_split(cases, len(cases) // _TOGETHER + 1):
+                solved = np.hstack([padded[case] @ self._inverses[case] for case in some])
+                total += solved @ solved.T
+            return total
+
+        with ThreadPoolExecutor(threads := min(thread_count(), k)) as pool:
+            schur = sum(pool.map(summed, np.array_split(np.arange(k), threads)), np.diag(1 / scale))
         self._schur = _cholesky(schur, 0.0)
+
+    def _each(self, b: Floats) -> Floats:
+        """K_j^-1 b_j for every j."""
+        k, n, _ = self._inverses.shape
+        return (self._inverses @ (b.reshape(k, 1, n) @ self._inverses).mT).ravel()
 
     def _preconditioned(self, b: Floats) -> Floats:
         from scipy.linalg.lapack import dpotrs
 
-        parts = list(zip(self._factors, self._rows, self._places, strict=True))
-        pulls = dpotrs(
-            self._schur, sum(row @ dpotrs(factor, b[own])[0] for factor, row, own in parts)
-        )[0]
-        y = np.zeros_like(b)
-        for factor, row, own in parts:
-            y[own] = dpotrs(factor, b[own] - pulls @ row)[0]
+        padded, y = np.zeros(self._rows.shape[1]), np.zeros_like(b)
+        padded[self._slots] = b[self._places]
+        pulls = dpotrs(self._schur, self._rows @ self._each(padded))[0]
+        y[self._places] = self._each(padded - pulls @ self._rows)[self._slots]
         return y
 
     def solve(self, b: Floats, times: Callable[[Floats], Floats]) -> Floats:

@@ -107,9 +107,9 @@ class BarOperator:
 
     def _by_scenario(self, w: BarBlocks, alpha: float) -> Solve:
         k, (strains, lumps, places) = self.cases, self._scenario_rows
-        rows = [a[:, None] * own for a, own in zip(w.a, strains, strict=False)]
+        rows = [_scaled(own, a) for a, own in zip(w.a, strains, strict=False)]
         if self._gravity is not None:
-            rows = [row + w.a[k][:, None] * own for row, own in zip(rows, lumps, strict=True)]
+            rows = [row + _scaled(own, w.a[k]) for row, own in zip(rows, lumps, strict=True)]
         factors = ScenarioFactors(strains, w.diagonal, rows, w.scale, places, alpha)
         own = w.a[: self._own_rows]
 
@@ -123,8 +123,8 @@ class BarOperator:
         return lambda b: factors.solve(b, times)
 
     @cached_property
-    def _scenario_rows(self) -> tuple[list[Floats], list[Floats], list[Ints]]:
-        """For each scenario, as dense rows over its own unknowns: the strains, and the work of
+    def _scenario_rows(self) -> tuple[list[sparse.csr_array], list[sparse.csr_array], list[Ints]]:
+        """For each scenario, as rows over its own unknowns: the strains, and the work of
         weight. And where those unknowns lie in y.
         """
         k, basis = self.cases, self.dofs.basis()
@@ -136,12 +136,12 @@ class BarOperator:
         places = [np.flatnonzero(np.diff(part.indptr)) for part in parts]
         parts = [part[:, own] for part, own in zip(parts, places, strict=True)]
         shared = {
-            supports: (strain @ part).toarray()
+            supports: sparse.csr_array(strain @ part)
             for supports, part in dict(zip(self._supports, parts, strict=True)).items()
         }
         gravities = () if self._gravity is None else self._gravity
         lumps = [
-            (sparse.kron(self._lumping.T, g[None]) @ part).toarray()
+            sparse.csr_array(sparse.kron(self._lumping.T, g[None]) @ part)
             for g, part in zip(gravities, parts, strict=False)
         ]
         return [shared[supports] for supports in self._supports], lumps, places
@@ -166,6 +166,11 @@ class BarOperator:
         strains = np.einsum("e,ip,ab->iaepb", [-1.0, 1.0], self.A.gradients, np.eye(k))
         work = self._lumping.data.reshape(m, 1, 2, 1, 1) * self._gravity.T
         return np.hstack([strains, work]).reshape(m, k + 1, -1)
+
+
+def _scaled(rows: sparse.csr_array, factors: Floats) -> sparse.csr_array:
+    data = rows.data * np.repeat(factors, np.diff(rows.indptr))
+    return sparse.csr_array((data, rows.indices, rows.indptr), shape=rows.shape)
 
 
 def nodal_weight_work(field: Floats, gravity: Floats) -> Floats:

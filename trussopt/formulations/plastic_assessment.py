@@ -3,8 +3,9 @@
 Stresses in equilibrium are s = P loads + N c, where the columns of N are states of self-stress. The
 least utilisation over c is a small linear program.
 
-For all patterns of the optional loads at once, each load gets its own c, so that stresses are
-linear in the pattern. That rule's envelope is safe, and tight enough once few loads are left free.
+For a set of patterns, one c serves all, and the free loads add their own least stresses to it. That
+is safe, and tight only once few loads are left free. To find the worst of many patterns is NP-hard,
+so they are also screened, many at once, by Douglas and Rachford's projections.
 """
 
 from dataclasses import dataclass, replace
@@ -29,7 +30,9 @@ from .layout import Assessment
 
 # Beyond this many bars, reweighted sparse analyses stand in for the linear program.
 _DENSE_UP_TO = 1200
-_REWEIGHTINGS, _RULE_ROUNDS = 15, 25
+_REWEIGHTINGS, _PROJECTIONS, _SUSPECTS = 15, 160, 40
+# Every pattern of up to this many loads is settled. With more, a proof is only tried.
+_PROVED_UP_TO, _TRIED_BOXES = 10, 40
 # A cable may have this share of its limit in compression, so that its program has an inside.
 _CABLE = 1e-8
 
@@ -62,7 +65,6 @@ class PlasticAssessment(Assessment):
         self._capacities = areas * bars.tension_limit
         self._ratios = np.maximum(bars.compression_limit / bars.tension_limit, _CABLE)
         self._known: dict[tuple[Supports, object], _Statics] = {}
-        self._rules: dict[Scenario, Floats] = {}
 
     @cached_property
     def _equilibrium(self) -> Floats:
@@ -160,48 +162,55 @@ class PlasticAssessment(Assessment):
                 which[0],
             )
             return np.inf, acting ^ (np.arange(len(free)) == loose), int(loose)
-        if scenario in self._rules:  # the last rule is a good start
-            known, N = self._rules[scenario], statics.self_stresses
-            found += known[np.append(0, which + 1)] @ N @ N.T
-        rule = self._rule(found, statics.self_stresses, enough)
-        known = self._rules.setdefault(scenario, np.zeros((len(free) + 1, len(self._areas))))
-        known[np.append(0, which + 1)] = rule
-        spread = abs(rule[1:]).sum(axis=0)
-        centre = self._least(rule[0], statics.self_stresses, spread, enough)
+        spread = abs(found[1:]).sum(axis=0)
+        centre = self._least(found[0], statics.self_stresses, spread, enough)
         used = self._used(centre, spread)
         bar, worst = int(used.argmax()), acting.copy()
         way = 1.0 if centre[bar] + spread[bar] >= used[bar] * (1 - 1e-12) else -1.0
-        worst[which] = way * rule[1:, bar] > 0
-        matter = abs(rule[1:]) @ (
+        worst[which] = way * found[1:, bar] > 0
+        matter = abs(found[1:]) @ (
             used >= (enough + used[bar]) / 2 - 1e-12 if used[bar] > enough else used >= used[bar]
         )
         return float(used[bar]), worst, int(which[matter.argmax()])
 
-    def _rule(self, stresses: Floats, N: Floats, enough: float) -> Floats:
-        """Lawson's algorithm on the envelope: bars that are used heavily shed stress.
+    def most_boxes(self, loads: int) -> int:
+        if len(self._areas) > _DENSE_UP_TO:
+            return 0
+        return 2 ** (loads + 1) if loads <= _PROVED_UP_TO else _TRIED_BOXES
 
-        The rows of `stresses` are for the middle pattern, and for half of each free load.
+    def suspects(self, scenario: Scenario, patterns: Bools) -> Bools:
+        """Where the limits and equilibrium do not meet, the projections part along a mechanism.
+
+        Its work gives a least utilisation, and the pattern that is worst for it.
         """
-        half, centre = (1 + self._ratios) / 2, (1 - self._ratios) / 2
-        shift = np.outer(np.arange(len(stresses)) == 0, centre)
-        best, least, weights = stresses, np.inf, np.ones(len(N))
-        for _ in range(_RULE_ROUNDS if N.shape[1] else 0):
-            sizes = abs(stresses - shift) / half
-            used = sizes.sum(axis=0)
-            if used.max() < least:
-                best, least = stresses, used.max()
-            if self._used(stresses[0], abs(stresses[1:]).sum(axis=0)).max() <= enough:
-                return stresses
-            weights *= (used / used.max()).clip(0.5) ** 3
-            weights = (weights / weights.max()).clip(1e-6)
-            springs = weights / (half**2 * (sizes + 1e-3 * used.max() / len(stresses)))
-            weighted = N.T * springs[:, None]
-            change = np.linalg.solve(weighted @ N, weighted @ (stresses - shift)[:, :, None])
-            stresses = stresses - change[:, :, 0] @ N.T
-        return best
+        assert scenario.optional is not None
+        if len(self._areas) > _DENSE_UP_TO:
+            return patterns[:_SUSPECTS]
+        (nodes, forces), statics = scenario.optional, self._statics(scenario)
+        alone = np.zeros((len(nodes), *scenario.loads.shape))
+        alone[np.arange(len(nodes)), nodes] = forces
+        bare = self._loads(scenario.with_pattern(np.zeros(len(nodes), dtype=bool)))
+        if (rows := statics.stresses(np.concatenate([bare, alone]))) is None:
+            return np.eye(len(nodes) + 1, len(nodes), dtype=bool)
+        N, low = statics.self_stresses.astype(np.float32), -self._ratios.astype(np.float32)
+        least = (rows[0] + patterns @ rows[1:]).astype(np.float32)
+        z, step = least.copy(), least
+        for _ in range(_PROJECTIONS):
+            inside = np.maximum(np.minimum(z, 1), low)
+            step = (2 * inside - z) @ N @ N.T
+            step += least
+            step -= inside
+            z += np.float32(1.7) * step
+        motions = step - step.astype(float) @ statics.self_stresses @ statics.self_stresses.T
+        work = motions @ rows.T
+        absorbed = np.maximum(motions, motions * low).sum(axis=1) + 1e-300
+        shares = (work[:, 0] + work[:, 1:].clip(0).sum(axis=1)) / absorbed
+        worse = np.where(abs(work[:, 1:]) > 1e-4 * absorbed[:, None], work[:, 1:] > 0, patterns)
+        ranked = [worse[np.argsort(-shares)], patterns[np.argsort(-np.square(motions).sum(axis=1))]]
+        return np.vstack([_distinct(each)[:_SUSPECTS] for each in ranked])
 
     def _reweighted(self, scenario: Scenario) -> tuple[Floats, float]:
-        """Lawson's algorithm again, by elastic analyses: a heavily used bar is made softer."""
+        """Lawson's algorithm, by elastic analyses: a heavily used bar is made softer."""
         points, bars, areas = self._structure.points, self._bars, self._areas
         middle, half = (
             self._capacities * (1 - self._ratios) / 2,
@@ -228,6 +237,10 @@ class PlasticAssessment(Assessment):
             softness *= np.maximum(abs(forces - middle) / half, 0.3) ** 2
             softness = np.maximum(softness / softness.max(), 1e-6)
         return best, least
+
+
+def _distinct(patterns: Bools) -> Bools:
+    return patterns[np.sort(np.unique(patterns, axis=0, return_index=True)[1])]
 
 
 class _Utilisation:

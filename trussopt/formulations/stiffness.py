@@ -186,7 +186,7 @@ class StiffnessDual(Dual):
     def phi_unit(self, lengths: Floats | None, scalars: Floats, work: float) -> float:
         """lambda; but where weight makes more material useless, lambda falls to zero."""
         floor = 0.05 * abs(work) / self.prices[-1] if self.scenarios.has_self_weight else 0.0
-        return max(float(scalars[-1]), floor)
+        return max(float(scalars[-1]), floor, 1e-12)
 
     def shares(self, state: DualState) -> Floats:
         """Each case's squared strain is divided by this."""

@@ -42,9 +42,9 @@ class Includer:
             try:
                 keys[name] = readers[name](keys[name])
             except InputError as error:
-                faults.append(str(error))
+                faults.append(error)
         if faults:
-            raise InputError("\n".join(faults))
+            raise InputError.joined(faults)
         return self._with_named_members(keys)
 
     def _with_named_members(self, keys: Keys) -> Keys:
@@ -65,7 +65,7 @@ class Includer:
         return keys | {"groups": groups}
 
     def _refusal(self, key: Key, text: str) -> InputError:
-        return InputError(self._source.located(Diagnostic(key, text)))
+        return self._source.error([Diagnostic(key, text)])
 
     def _scale(self, name: str, table: Keys) -> float:
         try:

@@ -26,11 +26,12 @@ _SLIPS = {
 }
 
 
-def read_keys(path: Path) -> tuple[dict[str, Any], Source]:
+def read_keys(path: Path, text: str | None = None) -> tuple[dict[str, Any], Source]:
+    """`text` stands in for the file's own."""
     source = Source(str(path), path.parent)
     if is_deck(path):
         return {"title": path.stem, "truss": {"model": path.name}}, source
-    source.text = read_text(path, source.warnings)
+    source.text = read_text(path, source.warnings) if text is None else text
     if not source.text.strip():
         raise InputError(f"{path}: the file is empty. `trussopt init` writes one to start from.")
     is_json = path.suffix.lower() == ".json" or source.text.lstrip().startswith("{")

@@ -203,8 +203,9 @@ class ElasticTruss:
         if 1e-10 < error <= BALANCED and not before.any() and supports.springs is None:
             # What is left over has set a mechanism going, far enough to spoil the digits of y.
             balanced = (self._equilibrium @ forces).reshape(y.shape)
-            y[:] = 0
-            self._balance(held, working, balanced, y, np.zeros_like(forces))
+            y[:], forces[:] = 0, 0
+            self._balance(held, working, balanced, y, forces)
+            forces[self._cables] = forces[self._cables].clip(0)
         return error, held
 
     def _balance(

@@ -45,7 +45,9 @@ class Source:
         return ": ".join(filter(None, (self.name, line, spelt(key), diagnostic.text)))
 
     def error(self, diagnostics: list[Diagnostic]) -> InputError:
-        return InputError.of([self.located(diagnostic) for diagnostic in diagnostics])
+        error = InputError.of([self.located(diagnostic) for diagnostic in diagnostics])
+        error.diagnostics = tuple(diagnostics)
+        return error
 
     @contextmanager
     def locating(self, warnings: Iterable[str] = ()) -> Iterator[None]:

@@ -25,16 +25,16 @@ Actions = tuple[Floats, Floats, Floats]
 
 
 @contextmanager
-def noting(faults: list[str]) -> Iterator[None]:
+def noting(faults: list[InputError]) -> Iterator[None]:
     """So that the errors of all places come together."""
     try:
         yield
     except InputError as error:
-        faults.append(str(error))
+        faults.append(error)
 
 
 def supports_of(
-    problem: ProblemData, places: PlaceResolver, shape: tuple[int, int], faults: list[str]
+    problem: ProblemData, places: PlaceResolver, shape: tuple[int, int], faults: list[InputError]
 ) -> Supports:
     fixed, rollers, normals = np.zeros(shape, dtype=bool), list[int](), list[Floats]()
     springs = np.zeros(shape)
@@ -60,7 +60,7 @@ def actions_of(
     problem: ProblemData,
     places: PlaceResolver,
     supports: Supports,
-    faults: list[str],
+    faults: list[InputError],
     warnings: list[Diagnostic],
 ) -> Actions:
     loads, settlements = np.zeros((2, len(problem.load_cases), *supports.fixed.shape))

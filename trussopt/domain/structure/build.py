@@ -31,12 +31,12 @@ def build_structure(
     if (cases := max(len(problem.load_cases), len(problem.combinations))) * n > MOST_LOADS:
         text = f"{cases:,} cases on {n:,} nodes are over the limit of {MOST_LOADS:,} for their "
         raise input_error(problem, ("load_cases",), f"{text}product. Use fewer of either.")
-    places, faults = PlaceResolver(problem, ground), list[str]()
+    places, faults = PlaceResolver(problem, ground), list[InputError]()
     supports = supports_of(problem, places, (n, d), faults)
     actions = actions_of(problem, places, supports, faults, warnings)
     existing = _existing(problem, places, ground, faults)
     if faults:
-        raise InputError.of(faults)
+        raise InputError.joined(faults)
     scenarios, loads = scenarios_of(problem, actions, supports, warnings), actions[0]
     weighed = scenarios.has_self_weight and (
         problem.design.min_area > 0 or problem.truss is not None
@@ -84,7 +84,7 @@ def build_structure(
 
 
 def _existing(
-    problem: ProblemData, places: PlaceResolver, ground: Ground, faults: list[str]
+    problem: ProblemData, places: PlaceResolver, ground: Ground, faults: list[InputError]
 ) -> tuple[Ints, Floats] | None:
     """Each is cut at the nodes that lie on it, so that new bars may join it there."""
     found: dict[tuple[int, int, int], float] = defaultdict(float)

@@ -110,6 +110,8 @@ class FrameSearch:
             cutoff = 1.4 * min((sized.merit for sized in solved), default=np.inf)
             if sized := self._topology.solve(state, cutoff):
                 solved.append(sized)
+                best = min(solved, key=self._handicapped)
+                effort.control.announce("searching", len(best.state.areas), best.sketch)
             elif not solved and rules.brief.requirements.catalogue:
                 self._found.append(rounded_up(state))  # it may do with its joints as they are
             if effort.exhausted(budget if solved else self._until(_LINES)):
@@ -165,7 +167,9 @@ class FrameSearch:
                 search.improve(patience=6, budget=self._effort.spent + each)
                 self._found.append(search.best)
                 self._effort.control.announce(
-                    "choosing sections", len(search.best.sized.state.areas)
+                    "choosing sections",
+                    len((best := min(self._found, key=self._rank).sized).state.areas),
+                    best.sketch,
                 )
             searches = sorted(searches, key=lambda search: self._rank(search.best))[
                 : len(searches) // 2

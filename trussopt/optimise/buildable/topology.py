@@ -98,7 +98,9 @@ class TopologySearch:
                     line.queue,
                     (parent.merit * (1 + _FATIGUE * visits), next(self._numbers), parent, visits),
                 )
-            self._effort.control.announce("searching", len(line.best.model.frame.members))
+            self._effort.control.announce(
+                "searching", len(line.best.model.frame.members), line.best.sketch
+            )
 
     def _neighbours(self, parent: Sized) -> list[State]:
         """Some that have not been solved, the most promising first."""

@@ -108,6 +108,13 @@ class _Governing:
         )
         structure = replace(self._structure, scenarios=scenarios)
         forces = np.array([separation.forces[name] for name in scenarios.names])
+        design = replace(design, solver=design.solver | {"every_case": separation.is_complete})
+        if not separation.is_complete:
+            text = (
+                "a search of the patterns found none that this truss fails, but they are too many "
+                'to prove that it carries them all. For that, size it with objective = "sizing".'
+            )
+            design = design.warned(("load_cases",), text)
         truss: Truss | None = replace(old, forces=forces)
         if truss and separation.worst > 1 + OVER:
             truss = self._formulation.scaled(structure, truss, separation.worst)

@@ -9,6 +9,7 @@ for each set of first bars:                 another only if these cannot be enou
 
 from collections import Counter, deque
 from dataclasses import dataclass
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -160,7 +161,11 @@ class _MemberAdding:
         """The iterate to go on from, or how the run ends."""
         state = DualState(step.iterate)
         self._control.report(
-            state.gap, len(state.program.members), self._method.kind(step.kind), step.merit
+            state.gap,
+            len(state.program.members),
+            self._method.kind(step.kind),
+            step.merit,
+            partial(self._dual.sketch, state),
         )
         # A step cannot be broken off, so one that would end far too late is not begun.
         before, self._seconds = self._seconds, self._control.seconds

@@ -1,7 +1,7 @@
 """Which scenarios a layout fails, among cases, patterns of load and failures of single bars.
 
 The patterns are never listed. Likely ones are tried first. If they all pass, branch and bound on
-the optional loads finds one that fails, or proves that none does.
+the optional loads finds one that fails, or proves that none does, or gives up and says so.
 """
 
 from collections.abc import Iterator
@@ -18,8 +18,8 @@ from trussopt.domain.structure.patterns import damaged, fronts, worst_patterns
 from trussopt.formulations.layout import Assessment
 from trussopt.optimise.scenario_generation import OVER, Failures
 
-# Sets of patterns that are bounded for one scenario; and failures that are enough for one round.
-_MOST_BOXES, _ENOUGH = 1500, 8
+# Failures that are enough for one round; and patterns that are drawn at random for screening.
+_ENOUGH, _DRAWN = 8, 2500
 # The bounds are not sharper than this.
 _SHARP = 2e-5
 
@@ -43,7 +43,9 @@ class Separation:
         """Of the scenarios that have been looked at, by name."""
         self._how_far = dict.fromkeys(active.names, 1.0)
         self.worst = 1.0
-        """No scenario goes further than this, if none failed."""
+        """No scenario that was looked at goes further than this."""
+        self.is_complete = True
+        """Whether every pattern was looked at, or bounded."""
 
     def failures(self, allowed: float) -> Failures:
         """Those that go beyond `allowed`. If the design must end first, `worst` is infinite."""
@@ -52,15 +54,30 @@ class Separation:
         failed = self._failing(iter(every), allowed)
         for scenario in (each for each in every if each.optional):
             assert scenario.optional is not None
-            likely = [fronts(len(scenario.optional[0]), 40)]
-            if not structure.bars(truss.members).cables.any():
-                likely.append(worst_patterns(structure, scenario, truss.members, truss.areas))
-            failed += self._failing(
-                (scenario.with_pattern(p) for p in np.vstack(likely) if not p.all()), allowed
-            )
+            failed += self._patterns(scenario, fronts(len(scenario.optional[0]), 40), allowed)
+        for scenario in (each for each in every if each.optional):
+            if len(failed) < _ENOUGH and not self._control.ending():
+                suspects = self._assessment.suspects(scenario, self._likely(scenario))
+                failed += self._patterns(scenario, suspects, allowed)
         for scenario in (each for each in every if each.optional):
             failed = failed or self._searched(scenario, allowed)
         return failed
+
+    def _likely(self, scenario: Scenario) -> Bools:
+        """The worst for an elastic truss; and runs of loads, with few ends and with many."""
+        assert scenario.optional is not None
+        truss, size, random = self._truss, len(scenario.optional[0]), np.random.default_rng(0)
+        ahead = fronts(size, 40)
+        runs = (ahead[:, None] ^ ahead).reshape(-1, size)
+        ends = random.random((_DRAWN, size)) < np.geomspace(2 / size, 0.5, _DRAWN)[:, None]
+        drawn = (ends.cumsum(axis=1) + np.arange(_DRAWN)[:, None]) % 2 > 0
+        elastic = ahead
+        if not self._structure.bars(truss.members).cables.any():
+            elastic = worst_patterns(self._structure, scenario, truss.members, truss.areas)
+        return np.vstack([elastic, np.unique(np.vstack([runs, drawn]), axis=0)])
+
+    def _patterns(self, scenario: Scenario, patterns: Bools, allowed: float) -> Failures:
+        return self._failing((scenario.with_pattern(p) for p in patterns if not p.all()), allowed)
 
     def _failing(self, scenarios: Iterator[Scenario], allowed: float) -> Failures:
         failed = []
@@ -78,14 +95,14 @@ class Separation:
         assert scenario.optional is not None
         size, enough = len(scenario.optional[0]), max(1 + OVER, min(allowed, 1 + _SHARP))
         failed: Failures = []
-        numbers = count()
+        numbers, most = count(), self._assessment.most_boxes(size)
         boxes: list[tuple[float, int, Bools, Bools]] = [
             (-np.inf, -1, np.ones(size, dtype=bool), np.zeros(size, dtype=bool))
         ]
         while boxes and len(failed) < _ENOUGH and not self._control.ending():
-            if (number := next(numbers)) > (
-                _MOST_BOXES if not failed else _MOST_BOXES // 10
-            ) or -boxes[0][0] <= allowed:
+            if -boxes[0][0] <= allowed or (number := next(numbers)) >= most // (
+                1 + 9 * bool(failed)
+            ):
                 break
             parent, _, free, acting = heappop(boxes)
             if not free.any():
@@ -99,5 +116,8 @@ class Separation:
                 heappush(
                     boxes, (-bound, -2 * number - on, free & ~chosen, np.where(chosen, on, acting))
                 )
-        self.worst = max(self.worst, -boxes[0][0] if boxes else 1.0)
+        left = -boxes[0][0] if boxes else 1.0
+        if left <= allowed or self._control.ending():
+            self.worst = max(self.worst, left)
+        self.is_complete &= left <= allowed
         return failed

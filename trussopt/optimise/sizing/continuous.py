@@ -7,7 +7,7 @@ from typing import Any, cast
 import numpy as np
 
 from ground_structures.arrays import Floats
-from trussopt.base.run_control import RunControl
+from trussopt.base.run_control import RunControl, Sketch
 from trussopt.formulations.sizing.elastic import ElasticModel, State
 from trussopt.formulations.sizing.modes import FrequencyLimit, SwayLimit, stands
 from trussopt.formulations.sizing.nested import (
@@ -94,6 +94,12 @@ class Sized:
     @property
     def model(self) -> ElasticModel:
         return self.state.model
+
+    def sketch(self) -> Sketch:
+        state, frame = self.state, self.model.frame
+        return Sketch(
+            frame.points, frame.members, state.areas, np.sign(state.forces[0]), state.cost
+        )
 
     @property
     def passes(self) -> bool:

@@ -42,7 +42,7 @@ def local_optima(model: ElasticModel, effort: Effort, allowance: float) -> list[
     for start in _starts(model, bounds):
         sized = solve_nested(start, bounds, effort, reach=3.0)
         found.append(sized)
-        effort.control.report(1 / (1 + len(found)), len(model.groups))
+        effort.control.report(1 / (1 + len(found)), len(model.groups), truss=sized.sketch)
         if effort.exhausted(budget if len(found) > 1 else np.inf):
             break
     return sorted(found, key=lambda sized: sized.merit)

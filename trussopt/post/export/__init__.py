@@ -26,13 +26,18 @@ WRITERS = {
 }
 
 
+def formats_for(problem: "ProblemData") -> list[str]:
+    elastic = not problem._lacking("youngs_modulus")
+    return [name for name in WRITERS if elastic or name not in ("inp", "bdf")]
+
+
 def check_format(extension: str, place: object, problem: "ProblemData | None" = None) -> str:
     extension = extension.lower().strip(". ")
     if extension not in WRITERS:
         raise InputError(
             f"{place}: '{extension}' is not an export format. {suggestion(extension, WRITERS)}"
         )
-    if problem and extension in ("inp", "bdf") and problem._lacking("youngs_modulus"):
+    if problem and extension not in formats_for(problem):
         raise InputError(
             f"{place}: an {extension} model needs a modulus. Give [material] a youngs_modulus."
         )

@@ -8,8 +8,8 @@ from ezdxf.filemanagement import new
 from trussopt.base.formatting import printable
 from trussopt.domain.problem.units import DXF_UNITS
 from trussopt.domain.result import ResultData
+from trussopt.post.fields import in_space
 
-from .fields import in_space
 from .options import Options
 
 # AutoCAD's colour numbers.

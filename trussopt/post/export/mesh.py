@@ -7,9 +7,9 @@ import meshio
 import numpy as np
 
 from trussopt.domain.result import ResultData
+from trussopt.post.fields import in_space, labels
 from trussopt.post.text.tables import has_envelope
 
-from .fields import in_space, labels
 from .options import Options
 
 # meshio's text form of Gmsh is corrupt under NumPy 2, and its other XDMF needs a second file. Its

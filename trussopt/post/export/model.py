@@ -10,8 +10,7 @@ from trussopt.base.errors import InputError
 from trussopt.base.formatting import counted, point
 from trussopt.domain.problem.consistency import is_damage
 from trussopt.domain.result import ResultData
-
-from .fields import in_space, labels
+from trussopt.post.fields import in_space, labels
 
 
 class Material(NamedTuple):

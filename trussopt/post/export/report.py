@@ -2,25 +2,25 @@
 
 import base64
 import json
+import re
 from html import escape
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from pathlib import Path
 from string import Template
-from typing import Any
-
-import numpy as np
 
 from trussopt.base.formatting import printable
 from trussopt.domain.result import ResultData
+from trussopt.post.scene import result_scene
 from trussopt.post.text import tables
 from trussopt.post.text.calculation import calculation
 from trussopt.post.text.columns import Columns, shown
-from trussopt.post.text.summary import caveat, percent_above, summary_rows, unit, value_text
+from trussopt.post.text.summary import caveat, percent_above, summary_rows, value_text
 
-from .fields import in_space
 from .options import Options
 
 _MOST_DRAWN = 200
+_MODULES = ("plain", "camera", "paint", "view", "table", "report")
 
 
 def write(result: ResultData, path: Path, options: Options) -> list[str]:
@@ -35,9 +35,9 @@ def write(result: ResultData, path: Path, options: Options) -> list[str]:
         calculation=_calculation(result),
         reactions=_table(tables.reactions(result)),
         # No "<" is left, so no name can end the script element.
-        data=json.dumps(_data(result), separators=(",", ":")).replace("<", "\\u003c"),
+        data=json.dumps(result_scene(result), separators=(",", ":")).replace("<", "\\u003c"),
         style=(page / "report.css").read_text("utf-8"),
-        script="\n".join((page / name).read_text("utf-8") for name in ("view.js", "table.js")),
+        script=_script(page),
     )
     path.write_text(text, encoding="utf-8")
     return []
@@ -79,10 +79,10 @@ def _calculation(result: ResultData) -> str:
 
 
 def _key_plan(result: ResultData) -> str:
-    from trussopt.post.plots.figure import as_svg
+    from trussopt.post.plots.figure import as_bytes
     from trussopt.post.plots.utilisation import draw_key_plan
 
-    svg = as_svg(lambda figure: draw_key_plan(figure, result))
+    svg = as_bytes(lambda figure: draw_key_plan(figure, result), "svg")
     return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
 
 
@@ -102,30 +102,7 @@ def _certificate(result: ResultData) -> str:
     return f"{text}This truss was changed afterwards, and has {value_text(problem, result.value)}."
 
 
-def _data(result: ResultData) -> dict[str, Any]:
-    moved, held = result.displacements, result.fixed.sum(axis=1)
-    held = held + np.bincount(result.rollers, minlength=len(held))
-    return {
-        "spatial": result.nodes.shape[1] == 3,
-        "nodes": in_space(result.nodes).tolist(),
-        "members": result.members.tolist(),
-        "names": list(tables.member_names(result)),
-        "areas": result.areas.tolist(),
-        "cases": result.cases,
-        "forces": result.forces.tolist(),
-        "displacements": None if moved is None else in_space(moved).tolist(),
-        "loads": [
-            [
-                [int(node), in_space(loads[node]).tolist()]
-                for node in np.flatnonzero(loads.any(axis=1))
-            ]
-            for loads in result.loads
-        ],
-        "supports": [
-            [int(n), bool(held[n] >= result.nodes.shape[1])]
-            for n in np.flatnonzero(result._supports.held)
-        ],
-        "outline": in_space(result.outline).tolist(),
-        "units": {name: unit(result.problem, name) for name in ("force", "stress", "area")},
-        "columns": [[name, list(cells)] for name, cells in tables.members(result, False).items()],
-    }
+def _script(page: Traversable) -> str:
+    """The modules as one script, since a page that is a file may import none."""
+    text = "\n".join((page / f"{name}.js").read_text("utf-8") for name in _MODULES)
+    return re.sub(r"^import [^;]*;\n|^export ", "", text, flags=re.MULTILINE)

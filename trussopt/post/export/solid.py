@@ -10,8 +10,8 @@ from ground_structures.arrays import Floats, Ints
 from trussopt.base.errors import InputError
 from trussopt.base.formatting import counted, point
 from trussopt.domain.result import ResultData
+from trussopt.post.fields import in_space
 
-from .fields import in_space
 from .options import Options
 
 MOST_BARS = 20_000

@@ -55,15 +55,12 @@ def deliver(draw: Callable[[Figure], None], path: PathLike | None, show: bool) -
     return figure
 
 
-def as_svg(draw: Callable[[Figure], None]) -> bytes:
+def as_bytes(draw: Callable[[Figure], None], extension: str) -> bytes:
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         draw(figure := Figure(layout="constrained"))
-        figure.savefig(
-            buffer := io.BytesIO(),
-            format="svg",
-            metadata=dict.fromkeys(("Date", "Creator", "Type")),
-        )
+        unstamped = dict.fromkeys(("Date", "Creator", "Type") if extension == "svg" else ())
+        figure.savefig(buffer := io.BytesIO(), format=extension, metadata=unstamped, dpi=110)
     return buffer.getvalue()
 
 

@@ -148,7 +148,11 @@ def _scenarios(result: ResultData) -> dict[str, str]:
     problem, rows = result.problem, {}
     if kinds := sorted({case.pattern for case in problem.load_cases if case.pattern}):
         intact = sum(not is_damage(problem, name) for name in result.cases)
-        every = {"any": "every pattern", "moving": "every position"}
+        proved = result.solver.get("every_case", True)
+        every = {
+            "any": "every pattern" if proved else "the worst patterns found",
+            "moving": "every position",
+        }
         rows["patterns"] = f"{' and '.join(every[kind] for kind in kinds)}; {intact:,} are recorded"
     if factor := problem.design.fail_safe:
         count = sum(is_damage(problem, name) for name in result.cases)

@@ -1,39 +1,49 @@
 // The sortable table of members. A long one shows its first rows until all are asked for.
-(() => {
-  const table = byId("members"), more = byId("more");
-  const order = truss.members.map((_, bar) => bar);
-  const collator = new Intl.Collator(undefined, { numeric: true });
-  let sortedBy = -1, direction = 1, shown = 300;
+import { byId, short } from "./plain.js";
 
+/** @param {Scene} scene */
+export function memberTable(scene) {
+  const [table, more] = [byId("members"), byId("more")];
+  const order = scene.members.map((_, bar) => bar);
+  const collator = new Intl.Collator(undefined, { numeric: true });
+  let [sortedBy, direction, shown] = [-1, 1, 300];
+
+  /** @returns {[string, any[]][]} */
   function columns() {
-    const forces = truss.forces[chosenCase()];
-    const headed = (name) => (truss.units[name] ? `${name} [${truss.units[name]}]` : name);
-    const stresses = forces.map((force, bar) => force / truss.areas[bar]);
-    const own = [[headed("force"), forces], [headed("stress"), stresses]];
-    return [...truss.columns.slice(0, 5), ...own, ...truss.columns.slice(5)];
+    const forces = scene.forces[byId("case").selectedIndex];
+    const headed = (/** @type {string} */ name) =>
+      scene.units[name] ? `${name} [${scene.units[name]}]` : name;
+    const stresses = forces.map((force, bar) => force / scene.areas[bar]);
+    const [first, last] = [scene.columns.slice(0, 5), scene.columns.slice(5)];
+    return [...first, [headed("force"), forces], [headed("stress"), stresses], ...last];
   }
 
   function fill() {
     const all = columns();
     if (sortedBy >= 0) {
       const cells = all[sortedBy][1];
-      const compare = typeof cells[0] === "number" ? (a, b) => a - b : collator.compare;
-      order.sort((a, b) => direction * compare(cells[a], cells[b]));
+      const numeric = typeof cells[0] === "number";
+      order.sort(
+        (a, b) =>
+          direction * (numeric ? cells[a] - cells[b] : collator.compare(cells[a], cells[b])),
+      );
     }
-    table.tBodies[0].replaceChildren(...order.slice(0, shown).map((bar) => {
+    const rows = order.slice(0, shown).map((bar) => {
       const row = document.createElement("tr");
       for (const [, cells] of all) {
         const cell = cells[bar];
-        row.insertCell().textContent = typeof cell === "string" || Number.isInteger(cell) ? cell : short(cell);
+        row.insertCell().textContent =
+          typeof cell === "string" || Number.isInteger(cell) ? cell : short(cell);
       }
       return row;
-    }));
+    });
+    table.tBodies[0].replaceChildren(...rows);
     more.hidden = shown >= order.length;
     more.textContent = `Show all ${order.length} members`;
   }
 
   const head = table.tHead.insertRow();
-  columns().forEach(([name], column) => {
+  for (const [column, [name]] of columns().entries()) {
     const cell = head.appendChild(document.createElement("th"));
     cell.appendChild(document.createElement("button")).textContent = name;
     cell.addEventListener("click", () => {
@@ -42,8 +52,11 @@
       cell.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
       fill();
     });
+  }
+  more.addEventListener("click", () => {
+    shown = Infinity;
+    fill();
   });
-  more.addEventListener("click", () => { shown = Infinity; fill(); });
   byId("case").addEventListener("change", fill);
   fill();
-})();
+}

@@ -1,0 +1,58 @@
+"""From an edit in `trussopt ui` to the new truss on the page: python -m benchmarks.page."""
+
+import json
+import subprocess
+import sys
+import time
+from statistics import median
+from tempfile import TemporaryDirectory
+from urllib.request import urlopen
+
+from .harness import header, row
+
+PROBLEM = """
+domain = { box = [20, 10], spacing = 1 }
+material = { youngs_modulus = 1, tension_limit = 1, compression_limit = 1 }
+supports = [{ where = { x = 0 } }]
+load_cases = [{ loads = [{ at = [20, 5], force = [0, -1] }] }]
+design = { objective = "%s", volume = 1 }
+"""
+
+
+def redesign(call, text, height):
+    """The calls that the page makes, in its order."""
+    begun = time.perf_counter()
+    change = [["load_cases", 0, "loads", 0, "at"], [20, height]]
+    text = call("edit", text=text, changes=[change])["text"]
+    call("preview", text=text)
+    call("start", text=text, automatic=True)
+    while "ended" not in (news := call("progress")):
+        pass
+    assert call("run", number=news["run"])["scene"]["status"] == "optimal"
+    return time.perf_counter() - begun
+
+
+def main():
+    command = [sys.executable, "-m", "trussopt", "ui", "--no-browser"]
+    with (
+        TemporaryDirectory() as folder,
+        subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as server,
+    ):
+        root = server.stdout.readline().strip().replace("?token=", "")
+
+        def call(name, **given):
+            with urlopen(f"{root}/api/{name}", json.dumps(given).encode()) as response:
+                return json.load(response)
+
+        try:
+            header("20 x 10", "median of 11 edits, s", "slowest, s")
+            for objective in ("stiffness", "strength"):
+                redesign(call, PROBLEM % objective, 5)
+                times = [redesign(call, PROBLEM % objective, height) for height in range(11)]
+                row(objective, f"{median(times):.2f}", f"{max(times):.2f}")
+        finally:
+            server.terminate()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,64 @@
+// The data that trussopt/post/scene.py writes.
+type Point = number[];
+
+interface BarCheck {
+  case: string;
+  force: number;
+  resistance: number | null;
+  clause: string;
+  utilisation: number;
+  mode: string;
+}
+
+/** What is needed to draw bars. */
+interface Bars {
+  nodes: Point[];
+  members: number[][];
+  areas: number[];
+}
+
+interface Scene extends Bars {
+  spatial: boolean;
+  names: (string | number)[];
+  cases: string[];
+  forces: number[][];
+  displacements: Point[][] | null;
+  loads: [number, Point][][];
+  supports: [number, boolean][];
+  outline: Point[][];
+  utilisation: number[] | null;
+  checks: BarCheck[];
+  sections: string[] | null;
+  materials: string[] | null;
+  removed: (number | null)[] | null;
+  units: Record<string, string>;
+  columns: [string, (string | number)[]][];
+  status: string;
+  verdict: string;
+  value: number;
+  headline: string;
+  mass: string;
+  summary: [string, string][];
+  warnings: string[];
+  caveat: string;
+  formats: string[];
+}
+
+interface Ground {
+  spatial: boolean;
+  count: number;
+  nodes: Point[];
+  ids: string[] | null;
+  members: number[][];
+  has_areas: boolean;
+  outline: Point[][];
+  faces: Point[][];
+  groups: Record<string, Point[]>;
+}
+
+/** How a result is shown. */
+interface Showing {
+  case: number;
+  colours: string;
+  deformed: boolean;
+}

@@ -1,0 +1,78 @@
+"""Results and ground structures as plain data, which the pages' scripts draw. Points are 3D."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from trussopt.domain.problem.model import ProblemData
+from trussopt.domain.result import ResultData
+from trussopt.domain.structure.ground import Ground
+from trussopt.domain.structure.regions import Mesh
+
+from .fields import in_space
+from .text import tables
+from .text.summary import caveat, mass_text, summary_rows, unit, value_name, value_text, verdict
+
+_MOST_POINTS, _MOST_FACES = 20_000, 30_000
+
+
+def result_scene(result: ResultData) -> dict[str, Any]:
+    problem, moved, supports = result.problem, result.displacements, result._supports
+    checks = result.checks.bars if result.checks else []
+    used = None if result.utilisation is None else result.utilisation.tolist()
+    return {
+        "spatial": result.nodes.shape[1] == 3,
+        "nodes": in_space(result.nodes).tolist(),
+        "members": result.members.tolist(),
+        "names": list(tables.member_names(result)),
+        "areas": result.areas.tolist(),
+        "cases": result.cases,
+        "forces": result.forces.tolist(),
+        "displacements": None if moved is None else in_space(moved).tolist(),
+        "loads": [
+            [[int(n), in_space(loads[n]).tolist()] for n in np.flatnonzero(loads.any(axis=1))]
+            for loads in result.loads
+        ],
+        "supports": [[int(n), not supports.free[n].any()] for n in np.flatnonzero(supports.held)],
+        "outline": in_space(result.outline).tolist(),
+        "utilisation": [bar.utilisation for bar in checks] or used,
+        "checks": [asdict(bar) for bar in checks],
+        "sections": result.sections and [section.name for section in result.sections],
+        "materials": result.materials,
+        "removed": result.removed,
+        "units": {name: unit(problem, name) for name in ("force", "stress", "area", "length")},
+        "columns": [[name, list(cells)] for name, cells in tables.members(result, False).items()],
+        "status": result.status,
+        "verdict": verdict(result),
+        "value": result.value,
+        "headline": f"{value_name(result)} {value_text(problem, result.value)}",
+        "mass": mass_text(result),
+        "summary": list(summary_rows(result).items()),
+        "warnings": result.warnings,
+        "caveat": caveat(result),
+    }
+
+
+def ground_scene(problem: ProblemData, ground: Ground, mesh: Mesh | None) -> dict[str, Any]:
+    points, domain, truss = ground.candidates.points, ground.domain, problem.truss
+    spatial = points.shape[1] == 3
+    edges = [part.outline() for part in ([domain] if domain else ground.zones)]
+    faces = domain.facets() if domain and spatial else np.empty((0, 3, 3))
+    groups = (
+        {name: mesh.points[np.unique(own)] for name, own in mesh.groups.items()} if mesh else {}
+    )
+    groups |= {
+        name: points[np.unique(own)] for name, own in ((truss and truss.node_groups) or {}).items()
+    }
+    return {
+        "spatial": spatial,
+        "count": len(points),
+        "nodes": in_space(points[:: -(-len(points) // _MOST_POINTS)]).tolist(),
+        "ids": truss and truss.node_ids and list(map(str, truss.node_ids)),
+        "members": ground.candidates.members().tolist() if truss and truss.members else [],
+        "has_areas": bool(truss and truss.areas),
+        "outline": [edge for each in edges for edge in in_space(each).tolist()],
+        "faces": faces.tolist() if len(faces) <= _MOST_FACES else [],
+        "groups": {name: in_space(own[:500]).tolist() for name, own in groups.items()},
+    }

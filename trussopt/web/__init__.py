@@ -1,0 +1,1 @@
+"""`trussopt ui`: a local page over the public API."""

@@ -1,0 +1,145 @@
+// The keys of each objective, and the changes that go with choosing one.
+import { boundsOf, short } from "../../post/export/page/plain.js";
+import { state, valueAt } from "./state.js";
+
+const LAYOUTS = ["stiffness", "strength"];
+const ELASTIC = ["sizing", "buildable"];
+/** @type {Record<string, string>} */
+export const PURPOSES = {
+  strength: "The least material that carries the loads, with a proof. Buckling is not checked.",
+  stiffness: "The stiffest truss that a given volume can make, with a proof.",
+  buildable: "The lightest truss of catalogue sections that passes every check.",
+  sizing: "The best sections for a truss whose nodes and bars are given.",
+};
+/** @type {Field[]} */
+export const DESIGN = [
+  { key: "volume", label: "Volume", unit: "L³", of: ["stiffness"] },
+  { key: "combine", label: "Cases count as", options: ["weighted", "worst"], of: ["stiffness"] },
+  {
+    key: "minimise",
+    label: "Minimise",
+    options: ["volume", "mass", "cost", "carbon"],
+    otherwise: "default",
+    of: ["strength", ...ELASTIC],
+  },
+  { key: "joint_cost", label: "Joint cost", unit: "L", otherwise: "0", of: ["strength"] },
+  { key: "fail_safe", label: "Fail-safe factor", otherwise: "none", of: ["strength"] },
+  {
+    key: "max_displacement",
+    label: "Deflection limit",
+    unit: "L",
+    otherwise: "like span/250",
+    of: ELASTIC,
+  },
+  {
+    key: "connection_mass",
+    label: "Connections",
+    unit: "kg a bar",
+    otherwise: "0",
+    of: ["buildable"],
+  },
+  { key: "max_sections", label: "Most sections", otherwise: "any", of: ELASTIC },
+  {
+    key: "min_frequency",
+    label: "Least frequency",
+    unit: "Hz",
+    kind: "list",
+    otherwise: "none",
+    of: ELASTIC,
+  },
+  { key: "brace", label: "Brace it", kind: "flag", of: LAYOUTS },
+];
+/** @type {Field[]} */
+export const SECTIONS = [
+  {
+    key: "catalogue",
+    label: "Catalogue",
+    otherwise: "none",
+    of: ELASTIC,
+    options: [
+      "chs-cold",
+      "chs-hot",
+      "shs-cold",
+      "shs-hot",
+      "hss-round",
+      "hss-square",
+      "round",
+      "timber",
+    ],
+  },
+  {
+    key: "check",
+    label: "Code",
+    otherwise: "none",
+    of: ELASTIC,
+    options: ["en1993", "aisc360", "en1995", "euler"],
+  },
+];
+/** @type {Field[]} */
+export const MATERIAL = [
+  { key: "youngs_modulus", label: "Young's modulus", unit: "F/L²", of: ["stiffness", ...ELASTIC] },
+  { key: "tension_limit", label: "Tension limit", unit: "F/L²", of: ["strength", ...ELASTIC] },
+  {
+    key: "compression_limit",
+    label: "Compression limit",
+    unit: "F/L²",
+    of: ["strength", ...ELASTIC],
+  },
+  { key: "density", label: "Density", otherwise: "like 7850 kg/m3" },
+  { key: "cost", label: "Cost a kg", of: [] },
+  { key: "carbon", label: "Carbon a kg", of: [] },
+];
+export const PRESETS = [
+  "s235",
+  "s275",
+  "s355",
+  "s420",
+  "s460",
+  "a500",
+  "steel",
+  "aluminium",
+  "timber",
+  "pla",
+];
+
+/** With what it needs, and without what it would refuse. @param {string} name @returns {Change[]} */
+export function choosing(name) {
+  const { design = {}, sections = {}, units, material } = state.keys;
+  const foreign = [
+    ...DESIGN.filter(({ of }) => !of?.includes(name)).map(({ key }) => ["design", key]),
+    ...SECTIONS.filter(({ of }) => !of?.includes(name)).map(({ key }) => ["sections", key]),
+    ...(ELASTIC.includes(name) ? [["simplify"]] : []),
+  ].filter((path) => valueAt(state.keys, path) !== undefined);
+  if (foreign.length)
+    state.notice = `Removed ${foreign.map((path) => path.at(-1)).join(", ")}. Undo brings it back.`;
+  /** @type {Change[]} */
+  const changes = [
+    [["design", "objective"], name],
+    ...foreign.map((path) => /** @type {Change} */ ([path, null])),
+  ];
+  if (name === "stiffness" && !design.volume) {
+    const [low, high] = boundsOf(
+      state.ground?.nodes ?? [
+        [0, 0],
+        [10, 0],
+      ],
+    );
+    changes.push([
+      ["design", "volume"],
+      Number(short(1e-5 * Math.hypot(...high.map((h, a) => h - low[a])) ** 3, 1)),
+    ]);
+  }
+  if (name === "buildable" && !sections.catalogue && units) {
+    const [catalogue, check] = {
+      timber: ["timber", "en1995"],
+      a500: ["hss-round", "aisc360"],
+      aluminium: ["tube", "euler"],
+      pla: ["round", "euler"],
+    }[String(material?.name)] ?? ["chs-cold", "en1993"];
+    changes.push(
+      [["sections", "catalogue"], catalogue],
+      [["sections", "check"], sections.check ?? check],
+    );
+  }
+  return changes;
+}

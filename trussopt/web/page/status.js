@@ -1,0 +1,90 @@
+// The header's state and words, and the list of what is wrong.
+import { byId, short } from "../../post/export/page/plain.js";
+import { button, make, refill } from "./dom.js";
+import { history } from "./draft.js";
+import { changed, objective, state, unitOf } from "./state.js";
+import { nextStep } from "./tools.js";
+
+function headline() {
+  const { live, run, notice } = state;
+  if (live?.stopping) return "Stopping with the best truss so far";
+  if (live && live.stage === undefined) return "Setting up";
+  if (live && ["stiffness", "strength"].includes(objective())) {
+    return live.stage === "optimising"
+      ? `Step ${live.step}, gap ${short(100 * live.gap, 2)}%`
+      : live.stage;
+  }
+  if (live) {
+    const quantity =
+      state.keys.design?.minimise ?? (objective() === "buildable" ? "mass" : "volume");
+    const unit = { mass: "kg", volume: unitOf("L³") }[String(quantity)] ?? "";
+    return live.value ? `${live.stage}: ${quantity} ${short(live.value, 4)} ${unit}` : live.stage;
+  }
+  if (notice || !run || (run.text !== state.text && !state.exploring)) return notice;
+  const { mass, headline: value, verdict } = run.scene;
+  return [value, !value.startsWith("mass") && mass, verdict].filter(Boolean).join(", ");
+}
+
+/** What is merely missing from a new problem is a hint, and no error. */
+function findings() {
+  const missing = ["load_cases", "supports", undefined];
+  const early = (/** @type {Finding} */ { key, text }) =>
+    nextStep() &&
+    key.length < 3 &&
+    missing.includes(/** @type {any} */ (key[0])) &&
+    /missing|needs either|no loads|rigid/.test(text);
+  const errors = state.errors.filter((each) => !early(each)).slice(0, 20);
+  const place = (/** @type {Path} */ key) =>
+    key
+      .map((part) => (typeof part === "number" ? `[${part}]` : `.${part}`))
+      .join("")
+      .slice(1);
+  const entry = (/** @type {Finding} */ { key, text }) => {
+    const selection = key.slice(
+      0,
+      key.findLastIndex(
+        (part, at) => at < 4 && typeof part === "number" && key[at - 1] !== "along",
+      ) + 1,
+    );
+    return button(
+      `⚠ ${[place(key), text].filter(Boolean).join(": ")}`,
+      () => changed({ selection, exploring: false }),
+      { class: "row error" },
+    );
+  };
+  const warnings = state.exploring
+    ? []
+    : state.warnings.map((text) => make("li", { class: "quiet" }, text));
+  return [errors.map((each) => make("li", {}, entry(each))), warnings];
+}
+
+export function showStatus() {
+  const { live, exploring, run } = state;
+  const running = Boolean(live && (!live.automatic || live.step > 40));
+  byId("status").textContent = byId("status").title = headline();
+  byId("status").classList.toggle(
+    "error",
+    !live && !state.notice && ["stopped", "failed_checks"].includes(run?.scene.status ?? ""),
+  );
+  Object.assign(byId("stop"), {
+    hidden: !running,
+    textContent: live?.stopping ? "Stop at once" : "Stop",
+  });
+  Object.assign(byId("design"), {
+    hidden: running,
+    disabled: Boolean(nextStep()),
+    title: nextStep() || "Ctrl+Enter",
+  });
+  byId("analyse").hidden = running || !state.ground?.has_areas;
+  byId("save").textContent = state.text === state.saved ? "Saved" : "Save";
+  byId("undo").disabled = !history.past.length;
+  byId("redo").disabled = !history.future.length;
+  byId("tab-result").disabled = !run;
+  for (const id of ["editing", "text", "exact"]) byId(id).hidden = exploring;
+  for (const id of ["exploring", "result"]) byId(id).hidden = !exploring;
+  byId("snapping").hidden = exploring || Boolean(state.ground?.spatial);
+  byId("tab-file").ariaSelected = String(!exploring);
+  byId("tab-result").ariaSelected = String(exploring);
+  document.title = `${state.name || "New"} - trussopt`;
+  refill(byId("findings"), [state.errors, state.warnings, exploring, nextStep()], findings);
+}

@@ -1,0 +1,105 @@
+"""What a worker does. The server gets plain data, and each result as bytes that it never opens."""
+
+import io
+import pickle
+import time
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+import trussopt
+from trussopt.base.files import read_text
+from trussopt.base.run_control import Flag
+
+_SECONDS_APART, _MOST_BARS = 0.06, 2500
+_PICTURES = ("png", "svg", "pdf")
+
+
+class Context(NamedTuple):
+    report: Callable[[Any], None]
+    cancel: Flag
+
+
+def warm_up() -> None:
+    """The first design imports most of what later ones need."""
+    problem = trussopt.Problem(
+        domain={"polygon": [[0, 0], [3, 0], [3, 2], [0, 2]], "spacing": 1},
+        material={"youngs_modulus": 1},
+        supports=[{"where": {"x": 0}}],
+        load_cases=[{"loads": [{"at": [3, 1], "force": [0, -1]}]}],
+        design={"volume": 1},
+    )
+    trussopt.design(problem).scene()
+
+
+def text_of(context: Context, name: str) -> str:
+    return read_text(Path(name), [])
+
+
+def preview(context: Context, name: str, text: str) -> dict[str, Any]:
+    found = trussopt.preview(name, text=text)
+    return {
+        "keys": found.keys,
+        "values": found.problem and found.problem.to_dict(),
+        "errors": [each._asdict() for each in found.errors],
+        "warnings": found.warnings,
+        "ground": found.ground,
+        "summary": found.summary,
+    }
+
+
+def design(context: Context, name: str, text: str) -> tuple[dict[str, Any], bytes]:
+    last = [0.0]
+
+    def progress(now: trussopt.Progress) -> None:
+        if time.monotonic() - last[0] < _SECONDS_APART:
+            return
+        news: dict[str, Any] = {"stage": now.stage, "gap": now.gap, "step": now.step}
+        if (truss := now.truss) is not None:
+            thickest = truss.areas.argsort()[-_MOST_BARS:]
+            news["value"], news["truss"] = (
+                truss.value,
+                {
+                    "nodes": truss.nodes.tolist(),
+                    "members": truss.members[thickest].tolist(),
+                    "areas": truss.areas[thickest].tolist(),
+                    "signs": truss.signs[thickest].tolist(),
+                },
+            )
+        context.report(news)
+        last[0] = time.monotonic()
+
+    problem = trussopt.load_problem(name, text=text)
+    return _packed(trussopt.design(problem, progress=progress, cancel=context.cancel))
+
+
+def analyze(context: Context, name: str, text: str) -> tuple[dict[str, Any], bytes]:
+    return _packed(trussopt.analyze(trussopt.load_problem(name, text=text)))
+
+
+def load_result(context: Context, name: str) -> tuple[dict[str, Any], bytes, dict[str, Any]]:
+    result = trussopt.load_result(name)
+    return *_packed(result), result.problem.model_dump(mode="json", exclude_defaults=True)
+
+
+def _packed(result: trussopt.Result) -> tuple[dict[str, Any], bytes]:
+    scene = result.scene()
+    return scene | {"formats": [*scene["formats"], *_PICTURES, "json"]}, pickle.dumps(result)
+
+
+def export(context: Context, packed: bytes, extension: str) -> tuple[str, bytes]:
+    """A file's name and contents; several come as one archive."""
+    result: trussopt.Result = pickle.loads(packed)
+    stem = {"html": "report", "json": "result"}.get(extension, "truss")
+    with TemporaryDirectory(prefix=".export-", dir=".") as scratch:
+        write = result.plot if extension in _PICTURES else result.export
+        (result.save if extension == "json" else write)(Path(scratch, f"{stem}.{extension}"))
+        first, *others = files = sorted(Path(scratch).iterdir())
+        if not others:
+            return first.name, first.read_bytes()
+        with zipfile.ZipFile(archive := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as zipped:
+            for file in files:
+                zipped.write(file, file.name)
+        return f"{stem}-{extension}.zip", archive.getvalue()
