@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import trussopt
@@ -18,20 +19,23 @@ from trussopt.api.problem import lay_out
 from . import peers
 from .harness import alone, header, peak_megabytes, row
 from .peers import Adding
-from .problems import cantilever
+from .problems import bracket, cantilever, lopsided
 
 # Each peer runs with a sparing and an eager rule for adding members, and its better time counts.
 _EAGER = Adding(2.3, 1.0, 0.01)
 PLANE, SPACE = [Adding(2.3, 0.3), _EAGER], [Adding(1.5, 0.3), _EAGER]
 RACES = {
-    "40x20": (([40, 20],), peers.highs, PLANE),
-    "48x24": (([48, 24],), peers.highs, PLANE),
-    "80x40": (([80, 40],), peers.highs, PLANE),
-    "12x6x6": (([12, 6, 6],), peers.highs, SPACE),
-    "20x10x10": (([20, 10, 10],), peers.highs, SPACE),
-    "30x15-3-cases": (([30, 15], 3), peers.clarabel, PLANE),
-    "80x40-strength": (([80, 40], 1, "strength"), peers.highs, PLANE),
-    "40x20-3-cases-strength": (([40, 20], 3, "strength"), peers.highs, PLANE),
+    "40x20": (partial(cantilever, [40, 20]), peers.highs, PLANE),
+    "48x24": (partial(cantilever, [48, 24]), peers.highs, PLANE),
+    "80x40": (partial(cantilever, [80, 40]), peers.highs, PLANE),
+    "12x6x6": (partial(cantilever, [12, 6, 6]), peers.highs, SPACE),
+    "20x10x10": (partial(cantilever, [20, 10, 10]), peers.highs, SPACE),
+    "48x24-lopsided": (partial(lopsided, [48, 24]), peers.highs, PLANE),
+    "15x9x7-lopsided": (partial(lopsided, [15, 9, 7]), peers.highs, SPACE),
+    "15x15x6-bracket": (partial(bracket, [15, 6]), peers.highs, SPACE),
+    "30x15-3-cases": (partial(cantilever, [30, 15], 3), peers.clarabel, PLANE),
+    "80x40-strength": (partial(cantilever, [80, 40], 1, "strength"), peers.highs, PLANE),
+    "40x20-3-cases-strength": (partial(cantilever, [40, 20], 3, "strength"), peers.highs, PLANE),
 }
 GROWTH = [[40, 20], [80, 40], [120, 60], [200, 100]]
 
@@ -46,35 +50,35 @@ def _fastest(run):
     return answer, min(times), peak_megabytes()
 
 
-def _ours(arguments):
-    problem = cantilever(*arguments)
+def _ours(make):
+    problem = make()
     trussopt.design(cantilever([4, 2]))  # imports are not solve time
     return _fastest(lambda: trussopt.design(problem))
 
 
-def _theirs(arguments, peer, rule):
-    problem = cantilever(*arguments)
+def _theirs(make, peer, rule):
+    problem = make()
     structure = lay_out(problem)[0]
     members = structure.candidates.members()
     return _fastest(lambda: peer(structure, problem.design, members, rule))
 
 
-def _command(arguments):
+def _command(make):
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "p.json").write_text(json.dumps(cantilever(*arguments).to_dict()))
+        Path(folder, "p.json").write_text(json.dumps(make().to_dict()))
         command = [sys.executable, "-m", "trussopt", "design", "p.json", "--no-plot", "--quiet"]
         return _fastest(lambda: subprocess.run(command, cwd=folder, check=True))[1]
 
 
 def race(name):
-    arguments, peer, rules = RACES[name]
-    result, seconds, memory = alone(_ours, arguments)
-    runs = [alone(_theirs, arguments, peer, rule) for rule in rules]
+    make, peer, rules = RACES[name]
+    result, seconds, memory = alone(_ours, make)
+    runs = [alone(_theirs, make, peer, rule) for rule in rules]
     for value, _, _ in runs:
         if result.status != "optimal" or not math.isclose(value, result.value, rel_tol=2e-4):
             raise SystemExit(f"{name}: {result!r}, but {peer.__name__} gives {value}")
     _, peer_seconds, peer_memory = min(runs, key=lambda run: run[1])
-    command = _command(arguments)
+    command = _command(make)
     row(
         name,
         f"{result.candidates:,}",
@@ -90,7 +94,7 @@ def race(name):
 def growth():
     header("cantilever", "candidates", "gap", "steps", "seconds", "µs a candidate", "peak MB")
     for size in GROWTH:
-        result, seconds, memory = alone(_ours, (size, 1, "stiffness", 1e-3))
+        result, seconds, memory = alone(_ours, partial(cantilever, size, tolerance=1e-3))
         row(
             f"{size[0]}x{size[1]}",
             f"{result.candidates:,}",

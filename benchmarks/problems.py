@@ -20,3 +20,23 @@ def cantilever(size, cases=1, objective="stiffness", tolerance=1e-4):
         load_cases=[{"loads": [load]} for load in loads[:cases]],
         design={"objective": objective, "tolerance": tolerance, **volume},
     )
+
+
+def lopsided(size):
+    """The load is off the middle of the tip, and oblique in 3D, so that nothing is symmetric."""
+    at = [size[0], *(s // 3 for s in size[1:])]
+    load = {"at": at, "force": [0, -1] if len(size) == 2 else [0.2, 0.4, -1]}
+    return trussopt.Problem(**cantilever(size).to_dict() | {"load_cases": [{"loads": [load]}]})
+
+
+def bracket(size):
+    """An L that hangs from its top: not convex, and with an oblique load."""
+    length, depth = size
+    leg = 2 * length // 5
+    corners = [[0, 0], [length, 0], [length, leg], [leg, leg], [leg, length], [0, length]]
+    keys = {
+        "domain": {"polygon": corners, "extrude": depth, "spacing": 1},
+        "supports": [{"where": {"y": length}}],
+        "load_cases": [{"loads": [{"at": [length, leg // 2, 1], "force": [0, -1, 0.3]}]}],
+    }
+    return trussopt.Problem(**cantilever([1, 1]).to_dict() | keys)

@@ -64,11 +64,23 @@ class StiffnessPattern:
 
     def assemble_whole(self, blocks: Floats, frames: NodalFrames | None = None) -> sparse.csc_array:
         """The same for any symmetric `blocks` of shape (m, 2, s, 2, s), with the ends in turn."""
-        own = np.zeros((self._incidence.shape[0], *blocks.shape[2::2]))
-        for end in range(2):
-            np.add.at(own, self._members[:, end], blocks[:, end, :, end])
+        return self.assemble_parts(
+            blocks[:, 0, :, 0], blocks[:, 1, :, 1], blocks[:, 0, :, 1], frames
+        )
+
+    def assemble_parts(
+        self, first: Floats, second: Floats, across: Floats, frames: NodalFrames | None = None
+    ) -> sparse.csc_array:
+        """Sum [[first, across], [across^T, second]] over the bars."""
+        count, bars = self._incidence.shape
+        at_ends = sparse.csc_array(
+            (np.ones(2 * bars), self._members.T.ravel(), np.arange(2 * bars + 1)), (count, 2 * bars)
+        )
+        own = (at_ends @ np.concatenate([first, second]).reshape(2 * bars, -1)).reshape(
+            count, *first.shape[1:]
+        )
         rising = (self._members[:, 0] < self._members[:, 1])[:, None, None]
-        across = np.where(rising, blocks[:, 0, :, 1], blocks[:, 1, :, 0])
+        across = np.where(rising, across, across.mT)
         if self._merged is not None:
             across = (self._merged @ across.reshape(len(across), -1)).reshape(-1, *own.shape[1:])
         return self._matrix(np.concatenate([own, across]), frames)

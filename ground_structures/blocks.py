@@ -41,19 +41,21 @@ class Tiles:
     high: Floats
 
     @classmethod
-    def of(cls, points: Floats) -> "Tiles":
-        groups = list(_halve(points, np.arange(len(points))))
+    def of(cls, points: Floats, nodes: Ints | None = None) -> "Tiles":
+        groups = list(_halve(points, np.arange(len(points)) if nodes is None else nodes))
         low = np.array([points[group].min(axis=0) for group in groups])
         high = np.array([points[group].max(axis=0) for group in groups])
         return cls(groups, low, high)
 
-    def partners(self, tile: int, reach: float) -> Iterator[Ints]:
-        """Runs of the nodes in later tiles, and this one, that may lie within `reach` of it."""
+    def near(self, tile: int, reach: float) -> Ints:
+        """The nodes in later tiles, and this one, that may lie within `reach` of it."""
         gaps = np.maximum(self.low[tile:] - self.high[tile], self.low[tile] - self.high[tile:])
         near = tile + np.flatnonzero(np.linalg.norm(np.maximum(gaps, 0), axis=1) <= reach)
-        nodes = np.concatenate([self.groups[other] for other in near])
-        for start in range(0, len(nodes), WIDTH):
-            yield nodes[start : start + WIDTH]
+        return np.concatenate([self.groups[other] for other in near])
+
+
+def runs(nodes: Ints) -> Iterator[Ints]:
+    return (nodes[start : start + WIDTH] for start in range(0, len(nodes), WIDTH))
 
 
 def _halve(points: Floats, group: Ints) -> Iterator[Ints]:

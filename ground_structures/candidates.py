@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import Bools, Floats, Ints
-from .blocks import Tiles
+from .blocks import Tiles, runs
 from .domains import COINCIDENT, Domain
 from .matrices import bar_lengths
 from .nodes import Nodes
@@ -19,6 +19,7 @@ _SHORT_REACH = {2: 2.3, 3: 1.5}
 _NEIGHBOURS = {2: 16, 3: 26}
 # Up to this many nodes, whether a pair stays in the domain is remembered, as one bit.
 _REMEMBERED = 30_000
+_COMPARED = 10_000
 
 
 class Candidates(ABC):
@@ -90,6 +91,16 @@ class NodePairs(Candidates):
             return (bits & 1).astype(bool)
         return self._test(pairs)
 
+    def is_kept_by(self, images: Ints) -> bool:
+        """Whether a mirror that takes each node to these takes every candidate to another."""
+        if self._domain is None:
+            return True
+        if (count := len(self.points)) > _COMPARED:
+            return False
+        table = np.unpackbits(self._remembered, axis=1, count=count, bitorder="little")
+        table |= table.T
+        return bool(np.array_equal(table[images][:, images], table))
+
     def _test(self, pairs: Ints) -> Bools:
         if self.overlapping:
             admitted = np.ones(len(pairs), dtype=bool)
@@ -124,7 +135,7 @@ class NodePairs(Candidates):
 
     def _nearby(self) -> Iterator[Ints]:
         for tile, rows in enumerate(self.tiles.groups):
-            for columns in self.tiles.partners(tile, self.max_length):
+            for columns in runs(self.tiles.near(tile, self.max_length)):
                 row, column = np.indices((len(rows), len(columns))).reshape(2, -1)
                 pairs, once = ordered_pairs(rows, columns, row, column)
                 yield pairs[once]

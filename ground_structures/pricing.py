@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Bools, Floats, Ints
-from .blocks import PairProduct
-from .candidates import NodePairs, ordered_pairs
+from .arrays import Floats, Ints
+from .blocks import PairProduct, Tiles, runs
+from .candidates import NodePairs
 from .sightlines import among, pair_keys
 
 # Below this many nodes a second thread costs more than it saves.
 _THREADED_FROM = 1500
+# Tiles times nodes whose hits are sifted together.
+_BATCH = 60_000
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,27 @@ class Priced:
         return Priced(members[once], np.append(self.scores, other.scores)[once], self.ceiling)
 
 
+@dataclass(frozen=True)
+class Images:
+    """Mirrors under which every score is the same, so that one bar of each set is searched."""
+
+    nodes: Ints
+    """(g, n), with the identity first."""
+    tiles: Tiles
+    """Of the nodes on one side of every plane."""
+
+    @classmethod
+    def of(cls, candidates: NodePairs, nodes: Ints) -> "Images":
+        points = candidates.points
+        lowest = points[nodes].sum(axis=2).argmin(axis=0)
+        return cls(nodes, Tiles.of(points, np.flatnonzero(lowest == 0)))
+
+    def leading(self, pairs: Ints) -> Ints:
+        count = self.nodes.shape[1]
+        keys = np.min([pair_keys(each[pairs], count) for each in self.nodes], axis=0)
+        return np.column_stack(np.divmod(keys, count))
+
+
 def price(
     candidates: NodePairs,
     displacements: Floats,
@@ -57,52 +80,63 @@ def price(
     known: Ints,
     reach: float = np.inf,
     threads: int = 1,
+    images: Images | None = None,
 ) -> Priced:
     """Search the candidates up to `reach` long, other than `known`, for scores above `floor`.
 
     `displacements` has shape (cases, nodes, d). Memory is linear in the number of nodes.
     """
-    points, tiles = candidates.points, candidates.tiles
+    points, tiles = candidates.points, (images or candidates).tiles
     centred = points - points.mean(axis=0)
     squares = PairProduct(centred, centred)
     products = [PairProduct(centred, field - field.mean(axis=0)) for field in displacements]
     known_keys = np.sort(pair_keys(known, len(points)))
     reach = min(reach, candidates.max_length)
 
-    def search(tile: int) -> tuple[Ints, Floats]:
-        rows = tiles.groups[tile]
-        found, values = [], []
-        for columns in tiles.partners(tile, reach):
-            squared = squares.block(rows, columns)
-            # A node paired with itself has no length; such entries are discarded below.
-            with np.errstate(all="ignore"):
-                scores = score(PairBlock(rows, columns, squared, products)).ravel()
-            hits = np.flatnonzero(scores > floor)
-            hits = hits[squared.ravel()[hits] <= (1.001 * reach) ** 2]
-            pairs, once = ordered_pairs(rows, columns, *np.divmod(hits, len(columns)))
-            found.append(pairs[once])
-            values.append(scores[hits[once]])
-        pairs, scores = np.vstack(found), np.concatenate(values)
-        new = np.flatnonzero(candidates.admits(pairs))
-        new = new[~among(pair_keys(pairs[new], len(points)), known_keys)]
-        best = new[_best_at_a_node(pairs[new], scores[new], len(points))]
+    def search(some: Ints) -> tuple[Ints, Floats]:
+        firsts, seconds, values = [], [], []
+        for tile in some.tolist():
+            rows, near = tiles.groups[tile], tiles.near(tile, reach)
+            for columns in runs(near if images is None else images.nodes[:, near].ravel()):
+                squared = squares.block(rows, columns)
+                # A node paired with itself has no length; such entries are discarded below.
+                with np.errstate(all="ignore"):
+                    scores = score(PairBlock(rows, columns, squared, products)).ravel()
+                hits = np.flatnonzero(scores > floor)
+                hits = hits[squared.ravel()[hits] <= (1.001 * reach) ** 2]
+                row, column = np.divmod(hits, len(columns))
+                firsts.append(rows[row])
+                seconds.append(columns[column])
+                values.append(scores[hits])
+        first, second, scores = map(np.concatenate, (firsts, seconds, values))
+        pairs = np.column_stack([np.minimum(first, second), np.maximum(first, second)])
+        new = np.flatnonzero(first != second)
+        new = new[candidates.admits(pairs[new])]
+        pairs, scores = pairs[new] if images is None else images.leading(pairs[new]), scores[new]
+        new = np.flatnonzero(~among(pair_keys(pairs, len(points)), known_keys))
+        best = new[_best_at_a_node(pairs[new], scores[new], len(points), images)]
         return pairs[best], scores[best]
 
-    workers = threads if len(points) >= _THREADED_FROM else 1
-    with ThreadPoolExecutor(workers) as pool:
-        found, values = zip(*pool.map(search, range(len(tiles.groups))), strict=True)
-    pairs, scores = np.vstack(found), np.concatenate(values)
-    best = _best_at_a_node(pairs, scores, len(points))
+    count = len(tiles.groups)
+    if len(points) < _THREADED_FROM:
+        parts = [search(np.arange(count))]
+    else:
+        batches = max(threads, count * len(points) // _BATCH)
+        with ThreadPoolExecutor(threads) as pool:
+            each = [np.arange(start, count, batches) for start in range(min(batches, count))]
+            parts = list(pool.map(search, each))
+    pairs, scores = np.vstack([p for p, _ in parts]), np.concatenate([s for _, s in parts])
+    best = _best_at_a_node(pairs, scores, len(points), images)
     return Priced(pairs[best], scores[best], float(scores.max(initial=floor)))
 
 
-def _best_at_a_node(pairs: Ints, scores: Floats, node_count: int) -> Bools:
-    """One bar a node at most: the first with that node's highest score."""
+def _best_at_a_node(pairs: Ints, scores: Floats, node_count: int, images: Images | None) -> Ints:
+    """One bar a node at most: the last with that node's highest score. None comes twice."""
     ends, both = pairs.ravel(), np.repeat(scores, 2)
-    highest = np.full(node_count, -np.inf)
+    ends = ends if images is None else images.nodes.min(axis=0)[ends]
+    highest, best = np.full(node_count, -np.inf), np.full(node_count, -1)
     np.maximum.at(highest, ends, both)
     winners = np.flatnonzero(both == highest[ends])
-    _, first = np.unique(ends[winners], return_index=True)
-    best = np.zeros(len(pairs), dtype=bool)
-    best[winners[first] // 2] = True
-    return best
+    best[ends[winners]] = winners // 2
+    best = best[best >= 0]
+    return best[np.unique(pair_keys(pairs[best], node_count), return_index=True)[1]]

@@ -8,11 +8,13 @@ import numpy as np
 from ground_structures import bar_lengths
 from ground_structures.arrays import Bools, Floats, Ints
 from ground_structures.pricing import Score
+from ground_structures.sightlines import pair_keys
 from trussopt.base.errors import Diagnostic
 from trussopt.base.run_control import Sketch
 from trussopt.domain.mechanics.scenarios import Scenario, Scenarios
 from trussopt.domain.problem.model import ProblemData
 from trussopt.domain.structure.draft import Draft
+from trussopt.domain.structure.folds import folding_of
 from trussopt.domain.structure.load_paths import carrying_members
 from trussopt.domain.structure.model import Structure, Truss
 from trussopt.ngtn.model import Point
@@ -65,13 +67,17 @@ class LayoutFormulation(Formulation):
         self.dual(structure)
 
     @abstractmethod
-    def dual(self, structure: Structure, every_bar: bool = False) -> "Dual":
-        """Raises `InfeasibleError` if no candidates will do."""
+    def dual(self, structure: Structure, every_bar: bool = False, folded: bool = False) -> "Dual":
+        """Raises `InfeasibleError` if no candidates will do. If `folded`, it uses any symmetry."""
 
     def errors(self, problem: ProblemData) -> Iterator[Diagnostic]:
         yield from super().errors(problem)
         yield from elastic_only(problem)
         yield from clashes(problem)
+
+    def is_reversible(self, structure: Structure) -> bool:
+        """Whether a truss is as good when all its loads are reversed."""
+        return True
 
     def suits_ngtn(self, structure: Structure) -> bool:
         """Whether the default solver starts with the paper's method."""
@@ -119,15 +125,30 @@ class Dual(Coefficients):
     volume_unit: float
 
     def __init__(
-        self, formulation: LayoutFormulation, structure: Structure, total_length: float = 0.0
+        self,
+        formulation: LayoutFormulation,
+        structure: Structure,
+        total_length: float,
+        folded: bool,
     ) -> None:
         """The first bars are short ones of this total length."""
         self.formulation, self.structure, self.keys = formulation, structure, formulation.keys
         self.first_members, self.uniform = carrying_members(
             structure, self.keys.min_area, np.inf if self.keys.min_area > 0 else total_length
         )
+        self.length_unit = float(np.median(bar_lengths(structure.points, self.first_members)))
+        self.first_forces, materials = self.uniform.forces, structure.materials
+        unbounded = not (self.keys.min_area or self.keys.max_area)
+        if folded and unbounded and len(materials.price) == 1 and not materials.cables.any():
+            alike = formulation.is_reversible(structure)
+            self.folding = folding_of(structure, may_reverse=alike)
+        if self.folding is not None:
+            leading = self.folding.leading(self.first_members)
+            keys = pair_keys(leading, len(structure.points))
+            _, first, counts = np.unique(keys, return_index=True, return_counts=True)
+            self.first_members = leading[first]
+            self.first_forces = self.first_forces[:, first] * counts
         self.first_lengths = bar_lengths(structure.points, self.first_members)
-        self.length_unit = float(np.median(self.first_lengths))
         self.points = structure.points / self.length_unit
 
     def per_area(self, members: Ints, lengths: Floats) -> Floats:
@@ -177,6 +198,12 @@ class Dual(Coefficients):
         """The bars' forces, where the areas alone do not settle them."""
         return None
 
+    def unfolded(self, members: Ints) -> tuple[Ints, Ints, Floats, Floats]:
+        """The bars that these stand for: see `Folding.unfolded`."""
+        if self.folding is not None:
+            return self.folding.unfolded(members)
+        return members, np.arange(len(members)), np.ones(len(members)), np.ones((1, len(members)))
+
     def sketch(self, state: DualState) -> Sketch:
         """Without the bars that are too thin to see."""
         program = state.program
@@ -184,13 +211,16 @@ class Dual(Coefficients):
         seen = np.flatnonzero(
             state.volumes / program.A.lengths > 2e-3 * (state.volumes / program.A.lengths).max()
         )
-        used, members = np.unique(program.members[seen, :2], return_inverse=True)
-        signs, nodes = np.sign(state.local.phi.v[0, seen]), self.structure.points[used]
-        return Sketch(nodes, members.reshape(-1, 2), areas[seen], signs, state.estimate)
+        members, parents, shares, signs = self.unfolded(program.members[seen, :2])
+        used, members = np.unique(members, return_inverse=True)
+        signs, areas = signs[0] * np.sign(state.local.phi.v[0, seen[parents]]), areas[seen[parents]]
+        nodes = self.structure.points[used]
+        return Sketch(nodes, members.reshape(-1, 2), areas * shares, signs, state.estimate)
 
     def truss(self, state: DualState, kept: Ints) -> Truss | None:
         """Of the program's bars `kept`, or None if they cannot carry the loads."""
         program, forces = state.program, self.forces(state)
         areas = state.volumes / self.per_area(program.members, program.A.lengths)
-        forces = None if forces is None else forces[:, kept]
-        return self.formulation.fit(self.structure, program.members[kept], areas[kept], forces)
+        members, parents, shares, signs = self.unfolded(program.members[kept])
+        forces = None if forces is None else forces[:, kept[parents]] * shares * signs
+        return self.formulation.fit(self.structure, members, areas[kept[parents]] * shares, forces)

@@ -18,6 +18,7 @@ from ground_structures.arrays import Floats, Ints
 from ground_structures.matrices import end_difference, lumping_matrix
 from trussopt.base.factorisation import Factoriser, SingularMatrixError, Solve
 from trussopt.domain.mechanics.dofs import DegreesOfFreedom
+from trussopt.domain.mechanics.folding import FoldedDegrees, Folding
 from trussopt.domain.mechanics.scenarios import Scenarios
 
 from .bar_constraint import BarBlocks
@@ -29,12 +30,22 @@ _ROUNDING = 2e-15
 
 class BarOperator:
     def __init__(
-        self, A: ElementMatrices, scenarios: Scenarios, scalars: int, members: Ints | None = None
+        self,
+        A: ElementMatrices,
+        scenarios: Scenarios,
+        scalars: int,
+        members: Ints | None = None,
+        folding: Folding | None = None,
     ) -> None:
         """`members` are A's, with any materials."""
         self.A, self.cases = A, len(scenarios)
         self.members = A.members if members is None else members
-        self.dofs = DegreesOfFreedom(A.members, scenarios.supports)
+        self.dofs = (
+            DegreesOfFreedom(A.members, scenarios.supports)
+            if folding is None
+            else FoldedDegrees(A.members, folding)
+        )
+        self._is_folded = folding is not None
         self.size = self.dofs.size + scalars
         self._gravity = scenarios.gravity if scenarios.has_self_weight else None
         self._node_count = scenarios.loads.shape[1]
@@ -49,6 +60,10 @@ class BarOperator:
         return shared[self.dofs.size : self.size]
 
     def shared_unknowns(self, field: Floats, scalars: Floats) -> Floats:
+        return np.concatenate([self.dofs.values_of(field), scalars])
+
+    def shared_forces(self, field: Floats, scalars: Floats) -> Floats:
+        """What does work on the shared unknowns."""
         return np.concatenate([self.dofs.restrict(field), scalars])
 
     def apply(self, shared: Floats) -> Floats:
@@ -65,7 +80,7 @@ class BarOperator:
         forces = self.A.nodal_forces(v[: self.cases])
         if self._gravity is not None:
             forces += (self._lumping @ v[self.cases])[:, None] * self._gravity[:, None]
-        return self.shared_unknowns(forces, v[self._own_rows :].sum(axis=1))
+        return self.shared_forces(forces, v[self._own_rows :].sum(axis=1))
 
     def factorise(self, w: BarBlocks, corner: Floats, alpha: float) -> Solve:
         """Solve with the sum over the bars of `w`, with `corner` on the scalars, and alpha I.
@@ -103,7 +118,7 @@ class BarOperator:
     @cached_property
     def _decomposes(self) -> bool:
         size, d = self.dofs.size / self.cases, self.A.gradients.shape[1]
-        return is_cheaper(self.cases, size, len(self.A), d)
+        return not self._is_folded and is_cheaper(self.cases, size, len(self.A), d)
 
     def _by_scenario(self, w: BarBlocks, alpha: float) -> Solve:
         k, (strains, lumps, places) = self.cases, self._scenario_rows
@@ -147,12 +162,13 @@ class BarOperator:
         return [shared[supports] for supports in self._supports], lumps, places
 
     def _assembled(self, w: Floats) -> sparse.csc_array:
-        pattern, frames = self.dofs.pattern, self.dofs.frames
         if self._gravity is None:
-            return pattern.assemble(self.A.blocks(w), frames)
+            return self.dofs.assemble(self.A.blocks(w))
         size = self._gravity.size
         blocks = self._rows_at_ends.mT @ (np.moveaxis(w, 2, 0) @ self._rows_at_ends)
-        return pattern.assemble_whole(blocks.reshape(-1, 2, size, 2, size), frames)
+        return self.dofs.pattern.assemble_whole(
+            blocks.reshape(-1, 2, size, 2, size), self.dofs.frames
+        )
 
     @cached_property
     def _lumping(self) -> sparse.csc_array:

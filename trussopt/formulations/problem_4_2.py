@@ -36,6 +36,7 @@ from scipy import sparse
 
 from ground_structures import ElementMatrices
 from ground_structures.arrays import Floats, Ints
+from trussopt.domain.mechanics.folding import Folding
 from trussopt.domain.mechanics.scenarios import Scenarios
 from trussopt.ngtn import Program
 from trussopt.ngtn.model import Evaluation, Point, Reduction
@@ -113,6 +114,7 @@ class Coefficients(ABC):
     prices: Floats
     rows: Floats
     offsets: Floats
+    folding: Folding | None = None
 
     def limits(self, members: Ints) -> tuple[Floats, Floats] | None:
         """If given, phi gains for each scenario the larger of these times the strain.
@@ -152,9 +154,11 @@ class DualProgram:
         scenarios = coefficients.scenarios
         self.coefficients, self.members = coefficients, members
         self.A = ElementMatrices(coefficients.points, members[:, :2], cases=len(scenarios))
-        self.bars = BarOperator(self.A, scenarios, len(coefficients.prices), members)
+        self.bars = BarOperator(
+            self.A, scenarios, len(coefficients.prices), members, coefficients.folding
+        )
         self.L, self.volume_range = coefficients.volume_bounds(members, self.A.lengths)
-        self.costs = self.bars.shared_unknowns(-scenarios.loads, coefficients.prices)
+        self.costs = self.bars.shared_forces(-scenarios.loads, coefficients.prices)
         limits = coefficients.limits(members)
         self.limits = limits or (np.zeros(()), np.zeros(()))
         self.p_count = e = len(scenarios) if limits else 0

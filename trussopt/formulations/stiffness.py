@@ -72,8 +72,10 @@ class Stiffness(LayoutFormulation):
         undefined = problem._lacking("youngs_modulus") or any(imposed(problem))
         return "strength" if undefined or self.keys.minimise else self.objective
 
-    def dual(self, structure: Structure, every_bar: bool = False) -> "StiffnessDual":
-        return StiffnessDual(self, structure, every_bar)
+    def dual(
+        self, structure: Structure, every_bar: bool = False, folded: bool = False
+    ) -> "StiffnessDual":
+        return StiffnessDual(self, structure, every_bar, folded)
 
     def value(self, structure: Structure, members: Ints, areas: Floats, forces: Floats) -> float:
         return float(structure.compliances(members, areas, forces).sum())
@@ -116,12 +118,14 @@ class Stiffness(LayoutFormulation):
 
 
 class StiffnessDual(Dual):
-    def __init__(self, formulation: Stiffness, structure: Structure, every_bar: bool) -> None:
+    def __init__(
+        self, formulation: Stiffness, structure: Structure, every_bar: bool, folded: bool
+    ) -> None:
         design, scenarios, material = formulation.keys, structure.scenarios, structure.material
         modulus, volume = float(material.modulus), design.volume
         assert volume is not None
         total_length = _ROOM * volume / (design.max_area or np.inf)
-        super().__init__(formulation, structure, np.inf if every_bar else total_length)
+        super().__init__(formulation, structure, np.inf if every_bar else total_length, folded)
         members, lengths, uniform = self.first_members, self.first_lengths, self.uniform
         self._check_volume(volume, float(lengths.sum()))
         self.volume_unit = volume / len(members)
@@ -133,9 +137,11 @@ class StiffnessDual(Dual):
         roots = np.sqrt(scenarios.weights)[:, None, None]
         self._area = min(volume / lengths.sum(), (self.keys.max_area or np.inf) / 2)
         self._area = max(self._area, self.keys.min_area)
-        forces = np.linalg.norm(uniform.forces * roots[:, 0], axis=0)
+        forces = np.linalg.norm(self.first_forces * roots[:, 0], axis=0)
         typical = np.average(forces, weights=lengths)
-        largest = forces.max() / (modulus * (design.min_area or 1.0))
+        largest = np.linalg.norm(uniform.forces * roots[:, 0], axis=0).max() / (
+            modulus * (design.min_area or 1.0)
+        )
         self._first_field = uniform.displacements * roots / (largest * self.length_unit)
         self._first_shares = 0.75 * forces / typical + 0.25
         strain_unit = typical / (modulus * self._area)

@@ -49,8 +49,10 @@ class Strength(LayoutFormulation):
         name, dimension = super().measure
         return Measure(f"{name} with joints" if self.keys.joint_cost else name, dimension)
 
-    def dual(self, structure: Structure, every_bar: bool = False) -> "StrengthDual":
-        return StrengthDual(self, structure, every_bar)
+    def dual(
+        self, structure: Structure, every_bar: bool = False, folded: bool = False
+    ) -> "StrengthDual":
+        return StrengthDual(self, structure, every_bar, folded)
 
     def value(self, structure: Structure, members: Ints, areas: Floats, forces: Floats) -> float:
         added = structure.bars(members).price * (areas - structure.existing_areas(members))
@@ -68,6 +70,9 @@ class Strength(LayoutFormulation):
         found = plastic_design(structure, bounds, members, areas, forces, keep)
         return None if found is None else self.truss(structure, *found)
 
+    def is_reversible(self, structure: Structure) -> bool:
+        return bool(structure.material.tension_limit == structure.material.compression_limit)
+
     def assessment(self, structure: Structure, truss: Truss) -> Assessment:
         return PlasticAssessment(structure, truss.members, truss.areas)
 
@@ -83,11 +88,13 @@ class Strength(LayoutFormulation):
 
 
 class StrengthDual(Dual):
-    def __init__(self, formulation: Strength, structure: Structure, every_bar: bool) -> None:
+    def __init__(
+        self, formulation: Strength, structure: Structure, every_bar: bool, folded: bool
+    ) -> None:
         materials, scenarios = structure.materials, structure.scenarios
         # Short cables may carry nothing, and no analysis of bars would tell.
         super().__init__(
-            formulation, structure, np.inf if every_bar or materials.cables.all() else 0.0
+            formulation, structure, np.inf if every_bar or materials.cables.all() else 0.0, folded
         )
         self._dearness = materials.price / materials.price[0]
         tension, compression = (
@@ -98,7 +105,7 @@ class StrengthDual(Dual):
         self._stress_unit = float(np.sqrt(best[0] * best[1]))
         self._limits = tension / self._stress_unit, -compression / self._stress_unit
 
-        forces, lengths = self.uniform.forces, self.first_lengths
+        forces, lengths = self.first_forces, self.first_lengths
         areas = np.maximum(
             np.maximum(forces / best[0], -forces / best[1]).max(axis=0), self.keys.min_area
         )

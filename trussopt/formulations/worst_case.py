@@ -49,8 +49,10 @@ class WorstCase(Stiffness):
     def measure(self) -> Measure:
         return Measure("worst compliance", "work")
 
-    def dual(self, structure: Structure, every_bar: bool = False) -> "WorstCaseDual":
-        return WorstCaseDual(self, structure, every_bar)
+    def dual(
+        self, structure: Structure, every_bar: bool = False, folded: bool = False
+    ) -> "WorstCaseDual":
+        return WorstCaseDual(self, structure, every_bar, folded)
 
     def value(self, structure: Structure, members: Ints, areas: Floats, forces: Floats) -> float:
         return float(structure.compliances(members, areas, forces).max())
@@ -65,8 +67,10 @@ class WorstCase(Stiffness):
 
 
 class WorstCaseDual(StiffnessDual):
-    def __init__(self, formulation: WorstCase, structure: Structure, every_bar: bool) -> None:
-        super().__init__(formulation, structure, every_bar)
+    def __init__(
+        self, formulation: WorstCase, structure: Structure, every_bar: bool, folded: bool
+    ) -> None:
+        super().__init__(formulation, structure, every_bar, folded)
         k = len(self.scenarios)
         self.prices = np.append(np.zeros(k), self.prices)
         # theta >= 0 is part of every bar's constraint, so it is repeated to weigh like many.

@@ -52,6 +52,14 @@ class DegreesOfFreedom:
             field = np.array([s.to_local(y) for s, y in zip(self._supports, field, strict=True)])
         return field.ravel()[self._slots]
 
+    def values_of(self, field: Floats) -> Floats:
+        """The inverse of `expand`."""
+        return self.restrict(field)
+
+    def assemble(self, blocks: Floats) -> sparse.csc_array:
+        """See `StiffnessPattern.assemble`."""
+        return self.pattern.assemble(blocks, self.frames)
+
     def basis(self) -> sparse.csr_array:
         """`expand` as a (k n d, size) matrix."""
         k, n, d = self._shape

@@ -46,7 +46,7 @@ class SpringNetwork:
         """The lower triangle for springs along each bar, between its ends, and at each node."""
         eye = np.eye(self._along.shape[1])
         blocks = along[:, None, None] * self._along + every_way[:, None, None] * eye
-        matrix = self.dofs.pattern.assemble(blocks, self.dofs.frames)
+        matrix = self.dofs.assemble(blocks)
         if grounded is not None:
             matrix.data[matrix.indptr[:-1]] += grounded[self.dofs.nodes]
         return matrix

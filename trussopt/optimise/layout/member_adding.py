@@ -10,7 +10,7 @@ import numpy as np
 
 from ground_structures import NodePairs
 from ground_structures.arrays import Ints
-from ground_structures.pricing import Priced, price
+from ground_structures.pricing import Images, Priced, price
 from trussopt.base.cores import thread_count
 from trussopt.formulations.layout import Dual
 from trussopt.formulations.state import DualState
@@ -39,6 +39,7 @@ class WorkingSet:
         self._dual = dual
         self._candidates = candidates
         self._permanent = permanent
+        self._images = None if dual.folding is None else Images.of(candidates, dual.folding.images)
 
     def price(self, state: DualState, everywhere: bool) -> tuple[Priced, bool]:
         """The bars that should join, and whether every candidate was looked at."""
@@ -70,6 +71,7 @@ class WorkingSet:
                     own,
                     reach,
                     thread_count(),
+                    self._images,
                 )
                 for floor, reach in searches
             )

@@ -49,7 +49,7 @@ def solve_layout(
     known: Ints | None = None,
 ) -> Design:
     """`known` are bars that an earlier design used."""
-    dual = formulation.dual(structure)
+    dual = formulation.dual(structure, folded=True)
     asked = control.solver == "ngtn"
     method = (
         NGTN
@@ -58,6 +58,7 @@ def solve_layout(
     )
     name, members, bound, steps = method.name, dual.first_members, 0.0, Counter[str]()
     if known is not None and not len(structure.given_members):
+        known = known if dual.folding is None else dual.folding.leading(known)
         first = np.unique(
             np.column_stack([np.sort((both := np.vstack([members, known]))[:, :2]), both[:, 2:]]),
             axis=0,
@@ -130,7 +131,7 @@ class _MemberAdding:
         candidates, self._working = dual.structure.candidates, None
         everything = candidates.count * len(dual.structure.materials.price)
         if isinstance(candidates, NodePairs) and (
-            len(members) < everything or dual.structure.existing
+            len(members) < everything or dual.structure.existing or dual.folding
         ):
             self._working = WorkingSet(dual, candidates, len(members))
 

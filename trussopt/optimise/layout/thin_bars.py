@@ -92,5 +92,6 @@ def _wanted(dual: Dual, state: DualState, ratio: float) -> Ints | None:
     )
     if not 0 < len(kept) < 0.6 * len(members):
         return None
-    areas = np.full(len(kept), dual.volume_unit / dual.length_unit)
-    return kept if dual.structure.analyse(members[kept], areas).carried.all() else None
+    whole = dual.unfolded(members[kept])[0]
+    areas = np.full(len(whole), dual.volume_unit / dual.length_unit)
+    return kept if dual.structure.analyse(whole, areas).carried.all() else None
