@@ -84,6 +84,13 @@ class NodePairs(Candidates):
         self._node_at = np.full(self._sightlines.coprime.shape, -1)
         self._node_at[tuple(nodes.cells.T)] = np.arange(len(nodes.cells))
 
+    @property
+    def divisions(self) -> Ints:
+        """Of the grid along each axis; zeros if there is none."""
+        return (
+            np.ptp(self._cells, axis=0) if len(self._cells) else np.zeros(len(self.points[0]), int)
+        )
+
     def admits(self, pairs: Ints) -> Bools:
         """Which of the (p, 2) pairs, each with its lower node first, are candidates."""
         if self._domain is not None and len(self.points) <= _REMEMBERED:

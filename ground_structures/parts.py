@@ -1,5 +1,7 @@
 """Which things hang together."""
 
+import sys
+
 import numpy as np
 from scipy import sparse
 
@@ -8,7 +10,21 @@ from .arrays import Ints
 
 def connected_parts(pairs: Ints, count: int) -> Ints:
     """A label from 0 for each of `count` things, equal where the (p, 2) `pairs` join them."""
+    if (labels := _one_part(pairs, count)) is not None:
+        return labels
     from scipy.sparse.csgraph import connected_components
 
     graph = sparse.coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(count, count))
     return connected_components(graph, directed=False)[1].astype(np.intp)
+
+
+def _one_part(pairs: Ints, count: int) -> Ints | None:
+    """If all pairs plainly hang together. That is usual, and csgraph is slow to import."""
+    if not 0 < len(pairs) < 30_000 or "scipy.sparse.csgraph" in sys.modules:
+        return None
+    reached, left = np.arange(count) == pairs.min(), pairs
+    while len(left) and (touching := reached[left].any(axis=1)).any():
+        reached[left[touching]], left = True, left[~touching]
+    if len(left):
+        return None
+    return np.unique(np.where(reached, pairs.min(), np.arange(count)), return_inverse=True)[1]

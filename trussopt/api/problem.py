@@ -15,11 +15,9 @@ from trussopt.domain.problem.spellings import with_one_spelling
 from trussopt.domain.structure.build import build_structure
 from trussopt.domain.structure.model import Structure
 from trussopt.formulations import OBJECTIVES, formulation_for
-from trussopt.io.meshes import domain_mesh
 from trussopt.io.named_files import Includer
 from trussopt.io.problem_file import named_encoding, read_keys
 from trussopt.io.saved_truss import with_saved_truss
-from trussopt.io.schema import schema
 
 
 class Problem(ProblemData):
@@ -74,8 +72,12 @@ def as_problem(problem: object) -> Problem:
 def lay_out(problem: Problem) -> tuple[Structure, list[str]]:
     """The structure, and the warnings of reading the problem and laying it out."""
     source, found = problem._source, list[Diagnostic]()
-    with source.locating():
-        mesh = domain_mesh(problem)
+    mesh = None
+    if problem.domain and problem.domain.mesh:
+        from trussopt.io.meshes import domain_mesh
+
+        with source.locating():
+            mesh = domain_mesh(problem)
     read = [*source.warnings, *(mesh.warnings if mesh else ())]
     with source.locating(chain(read, map(source.located, found))):
         structure = build_structure(problem, mesh, found)
@@ -99,4 +101,6 @@ def prepared(problem: Problem) -> tuple[Structure, list[str]]:
 
 def schema_text() -> str:
     """The JSON Schema of a problem file."""
+    from trussopt.io.schema import schema
+
     return json.dumps(schema(OBJECTIVES), indent=1)

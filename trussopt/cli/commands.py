@@ -12,6 +12,7 @@ from trussopt.post.export import WRITERS
 from trussopt.post.plots import Kind
 
 from . import flags as f
+from . import start_up
 from .exits import reported
 from .init import write_example
 
@@ -151,6 +152,7 @@ def design(
 ) -> None:
     """Solve a problem, and write result.json, layout.png and truss.vtu."""
     with reported():
+        start_up.import_numpy()
         from .design import run
 
         asked = f.OutputFlags(

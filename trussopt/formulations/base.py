@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from ground_structures.arrays import Floats, Ints
 from trussopt.base.errors import Diagnostic, Key
@@ -10,10 +10,12 @@ from trussopt.base.formatting import counted
 from trussopt.base.run_control import RunControl
 from trussopt.domain.problem import tables
 from trussopt.domain.problem.model import Measure, ProblemData
-from trussopt.domain.structure.draft import Draft
 from trussopt.domain.structure.model import Structure, Truss
 
 from .estimates import Estimate
+
+if TYPE_CHECKING:
+    from trussopt.domain.structure.draft import Draft
 
 STRESS_LIMITS = ("tension_limit", "compression_limit")
 _TO_SIZE = 'Remove it, then size the result with objective = "sizing".'
@@ -151,7 +153,7 @@ class Formulation(ABC):
         With `keep`, bars without force stay.
         """
 
-    def fit_draft(self, draft: Draft) -> Truss | None:
+    def fit_draft(self, draft: "Draft") -> Truss | None:
         if not draft.is_sound():
             return None
         return self.fit(draft.structure, draft.members, draft.areas, draft.forces, keep=True)

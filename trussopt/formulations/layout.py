@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,7 +14,6 @@ from trussopt.base.errors import Diagnostic
 from trussopt.base.run_control import Sketch
 from trussopt.domain.mechanics.scenarios import Scenario, Scenarios
 from trussopt.domain.problem.model import ProblemData
-from trussopt.domain.structure.draft import Draft
 from trussopt.domain.structure.folds import folding_of
 from trussopt.domain.structure.load_paths import carrying_members
 from trussopt.domain.structure.model import Structure, Truss
@@ -22,11 +22,18 @@ from trussopt.ngtn.model import Point
 from .base import Formulation
 from .compatibility import clashes, elastic_only
 from .estimates import Estimate, layout_estimate
-from .geometry.program import GeometryProgram
-from .geometry.terms import Geometry, Terms
 from .operator import nodal_weight_work
 from .problem_4_2 import Coefficients, DualProgram
 from .state import DualState
+
+if TYPE_CHECKING:
+    from trussopt.domain.structure.draft import Draft
+
+if TYPE_CHECKING:
+    from .geometry.program import GeometryProgram
+    from .geometry.terms import Geometry, Terms
+
+LEAST_SLACK = 0.2
 
 
 class Assessment(ABC):
@@ -104,13 +111,16 @@ class LayoutFormulation(Formulation):
         return (weights + np.bincount(images, weights[: len(images)], len(weights))) / 2
 
     @abstractmethod
-    def geometry_terms(self, geometry: Geometry, prices: Floats) -> Terms:
+    def geometry_terms(self, geometry: "Geometry", prices: Floats) -> "Terms":
         """The objective and its limits while joints move. `prices` multiply each bar's volume."""
 
     def geometry_program(
-        self, draft: Draft, anchor: float, prices: Floats | None = None
-    ) -> GeometryProgram:
+        self, draft: "Draft", anchor: float, prices: Floats | None = None
+    ) -> "GeometryProgram":
         """With `prices`, bars may fall below min_area."""
+        from .geometry.program import GeometryProgram
+        from .geometry.terms import Geometry
+
         geometry, min_area = Geometry(draft), self.keys.min_area if prices is None else 0.0
         terms = self.geometry_terms(
             geometry, np.ones(len(draft.areas)) if prices is None else prices
@@ -138,8 +148,11 @@ class Dual(Coefficients):
         )
         self.length_unit = float(np.median(bar_lengths(structure.points, self.first_members)))
         self.first_forces, materials = self.uniform.forces, structure.materials
-        unbounded = not (self.keys.min_area or self.keys.max_area)
-        if folded and unbounded and len(materials.price) == 1 and not materials.cables.any():
+        self.is_plain = len(materials.price) == 1 and not materials.cables.any()
+        """Whether its bars are all alike, weightless, and of any area."""
+        self.is_plain &= not (self.keys.min_area or self.keys.max_area or structure.existing)
+        self.is_plain &= not structure.scenarios.has_self_weight
+        if folded and self.is_plain:
             alike = formulation.is_reversible(structure)
             self.folding = folding_of(structure, may_reverse=alike)
         if self.folding is not None:
@@ -179,6 +192,14 @@ class Dual(Coefficients):
 
     @abstractmethod
     def start(self, program: DualProgram) -> Point: ...
+
+    def unit_field(self, state: DualState) -> Floats | None:
+        """Its displacements on a scale that any grid shares, if `start_near` can use them."""
+        return None
+
+    def start_near(self, program: DualProgram, field: Floats) -> Point:
+        """At a `unit_field`, with the slack of every bar at least `LEAST_SLACK`."""
+        return self.start(program)
 
     @abstractmethod
     def scores(self, state: DualState) -> list[Score]:

@@ -8,6 +8,7 @@ volume left unused, so any working set is feasible however tight the caps on are
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -23,12 +24,13 @@ from trussopt.ngtn.model import Point
 
 from .bar_constraint import BarConstraint
 from .compatibility import cables, imposed, patterns
-from .compliance import ComplianceAssessment
-from .geometry.terms import Geometry, Terms
-from .layout import Assessment, Dual, LayoutFormulation
+from .layout import LEAST_SLACK, Assessment, Dual, LayoutFormulation
 from .operator import BarOperator
 from .problem_4_2 import DualProgram, StrainEnergy
 from .state import DualState, central_point
+
+if TYPE_CHECKING:
+    from .geometry.terms import Geometry, Terms
 
 # Volumes that agree this closely are equal.
 _ROUNDING = 1e-9
@@ -102,13 +104,15 @@ class Stiffness(LayoutFormulation):
         return independent_scenarios(scenarios)
 
     def assessment(self, structure: Structure, truss: Truss) -> Assessment:
+        from .compliance import ComplianceAssessment
+
         return ComplianceAssessment(structure, truss)
 
     def scaled(self, structure: Structure, truss: Truss, factor: float) -> Truss | None:
         """The truss stays, and is that much less stiff in its worst scenario."""
         return replace(truss, value=truss.value * factor)
 
-    def geometry_terms(self, geometry: Geometry, prices: Floats) -> Terms:
+    def geometry_terms(self, geometry: "Geometry", prices: Floats) -> "Terms":
         keys, scenarios = self.keys, geometry.draft.structure.scenarios
         if len(scenarios) > 1 or keys.min_area or keys.max_area or scenarios.has_self_weight:
             return geometry.least_compliance(prices, keys.volume or 0.0, keys.combine == "worst")
@@ -188,6 +192,18 @@ class StiffnessDual(Dual):
         shares = np.pad(self._first_shares, (0, len(volumes) - len(self._first_shares)), "mean")
         volumes = np.maximum(volumes * shares - program.L, 0.01)
         return central_point(program, shared, volumes, slacks, float(np.mean(volumes * slacks)))
+
+    def unit_field(self, state: DualState) -> Floats | None:
+        alone = len(state.scalars) == 1 and state.scalars[0] > 0
+        return state.field * self.length_unit / np.sqrt(state.scalars[0]) if alone else None
+
+    def start_near(self, program: DualProgram, field: Floats) -> Point:
+        volume, y = self.prices[-1], field / self.length_unit
+        root = float(np.vdot(self.scenarios.loads, y)) / (2 * volume)
+        shared = program.bars.shared_unknowns(root * y, np.array([root**2]))
+        slacks = np.maximum(-self.phi(program.bars, shared).value, LEAST_SLACK * root**2)
+        mu = volume / (1 / slacks).sum()
+        return central_point(program, shared, mu / slacks, slacks, mu)
 
     def phi_unit(self, lengths: Floats | None, scalars: Floats, work: float) -> float:
         """lambda; but where weight makes more material useless, lambda falls to zero."""

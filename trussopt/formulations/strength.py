@@ -10,6 +10,8 @@ another's. A bar that has failed has no limits in that scenario. An existing bar
 volume L_i is paid for already.
 """
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from ground_structures import bar_lengths
@@ -23,13 +25,14 @@ from trussopt.ngtn.model import Point
 
 from .bar_constraint import BarConstraint
 from .base import STRESS_LIMITS
-from .geometry.terms import Geometry, Terms
-from .layout import Assessment, Dual, LayoutFormulation
+from .layout import LEAST_SLACK, Assessment, Dual, LayoutFormulation
 from .operator import BarOperator
 from .plastic import plastic_design
-from .plastic_assessment import PlasticAssessment
 from .problem_4_2 import DualProgram
 from .state import DualState, central_point
+
+if TYPE_CHECKING:
+    from .geometry.terms import Geometry, Terms
 
 # A truss that needs this many times the material of a weightless one cannot bear its weight.
 HEAVIEST = 1e5
@@ -74,6 +77,8 @@ class Strength(LayoutFormulation):
         return bool(structure.material.tension_limit == structure.material.compression_limit)
 
     def assessment(self, structure: Structure, truss: Truss) -> Assessment:
+        from .plastic_assessment import PlasticAssessment
+
         return PlasticAssessment(structure, truss.members, truss.areas)
 
     def scaled(self, structure: Structure, truss: Truss, factor: float) -> Truss | None:
@@ -81,7 +86,7 @@ class Strength(LayoutFormulation):
             return None
         return self.fit(structure, truss.members, truss.areas * factor, truss.forces, keep=True)
 
-    def geometry_terms(self, geometry: Geometry, prices: Floats) -> Terms:
+    def geometry_terms(self, geometry: "Geometry", prices: Floats) -> "Terms":
         bars = geometry.draft.structure.bars(geometry.draft.members)
         limits = bars.tension_limit, bars.compression_limit
         return geometry.least_volume(prices, limits, self.keys.joint_cost)
@@ -186,6 +191,17 @@ class StrengthDual(Dual):
         return central_point(
             program, factor * shared, volumes, slacks, float(np.mean(volumes * slacks))
         )
+
+    def unit_field(self, state: DualState) -> Floats | None:
+        return state.field * self.length_unit
+
+    def start_near(self, program: DualProgram, field: Floats) -> Point:
+        bars, costs, y = program.bars, self.costs(program.A.lengths), field / self.length_unit
+        shared = bars.shared_unknowns(y, self.prices)
+        slacks = np.maximum(costs - self.efforts(program, bars.apply(shared)), LEAST_SLACK * costs)
+        slacks /= 1 + program.p_count
+        mu = abs(float(np.vdot(self.scenarios.loads, y))) / (costs / slacks).sum()
+        return central_point(program, shared, mu / slacks, slacks, mu)
 
     def phi_unit(self, lengths: Floats, scalars: Floats, work: float) -> Floats:
         return self.costs(lengths)

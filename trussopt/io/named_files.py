@@ -1,17 +1,16 @@
 """Replace the names of files in a problem by the keys that those files stand for."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from trussopt.base.errors import Diagnostic, InputError, Key
 from trussopt.base.formatting import point, suggestion
-from trussopt.domain.mechanics.series import SERIES
 from trussopt.domain.problem.source import Source
 from trussopt.domain.problem.units import System, file_scale
 
-from .csv_tables import Sheets
-
 if TYPE_CHECKING:
+    from .csv_tables import Sheets
     from .dxf.strokes import Drawing
 
 Keys = dict[str, Any]
@@ -20,8 +19,13 @@ Keys = dict[str, Any]
 class Includer:
     def __init__(self, source: Source, system: System | None) -> None:
         self._source, self._system = source, system
-        self._sheets = Sheets(source)
         self._line_groups: dict[str, list[int]] = {}
+
+    @cached_property
+    def _sheets(self) -> "Sheets":
+        from .csv_tables import Sheets
+
+        return Sheets(self._source)
 
     def included(self, keys: Keys) -> Keys:
         """Raises `InputError`, with the faults of every file."""
@@ -179,6 +183,8 @@ class Includer:
     def _sections(self, table: Any) -> Any:
         if not isinstance(table, dict) or not isinstance(name := table.get("catalogue"), str):
             return table
+        from trussopt.domain.mechanics.series import SERIES
+
         if name not in SERIES:
             if "." not in name:
                 text = f"{name!r} is no series, and no CSV file. {suggestion(name, SERIES)}"

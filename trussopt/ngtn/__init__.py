@@ -3,13 +3,15 @@
 The names in `__all__` are the public interface.
 """
 
-from typing import Any
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-from .derivatives import Mismatch, check_derivatives
-from .program import Program
-from .settings import Settings
-from .solving import Record, Solution, solve
-from .status import Status
+if TYPE_CHECKING:
+    from .derivatives import Mismatch, check_derivatives
+    from .program import Program
+    from .settings import Settings
+    from .solving import Record, Solution, solve
+    from .status import Status
 
 __all__ = [
     "Mismatch",
@@ -22,6 +24,22 @@ __all__ = [
     "scipy_method",
     "solve",
 ]
+
+
+# A layout needs only the loop and one kind of step, so these are imported on first use.
+_HOMES = {"Program": "program", "Settings": "settings", "Status": "status"}
+_HOMES |= dict.fromkeys(("Mismatch", "check_derivatives"), "derivatives")
+_HOMES |= dict.fromkeys(("Record", "Solution", "solve"), "solving")
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__
 
 
 def scipy_method(fun: Any, x0: Any, *args: Any, **options: Any) -> Any:

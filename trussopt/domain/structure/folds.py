@@ -17,7 +17,7 @@ _LEAST_NODES = 120
 def folding_of(structure: Structure, may_reverse: bool) -> Folding | None:
     """`may_reverse` is whether a bar does as well in compression as in tension."""
     candidates, scenarios, supports = structure.candidates, structure.scenarios, structure.supports
-    plain = not (scenarios.has_self_weight or len(supports.rollers) or structure.existing)
+    plain = not len(supports.rollers)
     plain &= all(each.supports is supports and not each.removed for each in scenarios)
     (n, d), loads = structure.points.shape, supports.unsupported(scenarios.loads)
     if not isinstance(candidates, NodePairs) or not plain or n < _LEAST_NODES:

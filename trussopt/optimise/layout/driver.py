@@ -9,7 +9,6 @@ from trussopt.domain.structure.model import Structure
 from trussopt.formulations.layout import LayoutFormulation
 
 from .many_scenarios import solve_scenarios
-from .symmetry import doubled
 
 
 def optimise(structure: Structure, formulation: LayoutFormulation, control: RunControl) -> Design:
@@ -22,6 +21,8 @@ def optimise(structure: Structure, formulation: LayoutFormulation, control: RunC
             return design
         paired = replace(design.truss, members=members[:, :2])
         return replace(design, structure=design.structure.with_materials(members), truss=paired)
+    from .symmetry import doubled
+
     both = doubled(structure, formulation)
     design = solve(both.structure, formulation, control)
     members, areas, forces = both.averaged(design.truss)

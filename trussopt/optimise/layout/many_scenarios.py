@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -25,7 +26,9 @@ from trussopt.optimise.scenario_generation import (
 )
 
 from .search import solve_layout
-from .separation import Separation
+
+if TYPE_CHECKING:
+    from .separation import Separation
 
 
 def solve_scenarios(
@@ -91,6 +94,8 @@ class _Governing:
         spare = (design.lower_bound or 0.0) / (truss.value * (1 - 0.95 * keys.tolerance))
         if spare > allowed and (grown := self._formulation.scaled(some, truss, spare)):
             allowed = 1 + (spare - 1) ** 2 / max(grown.value / truss.value - 1, spare - 1)
+        from .separation import Separation
+
         separation = Separation(
             self._structure, truss, active, self._formulation.assessment(some, truss), control
         )
@@ -99,7 +104,9 @@ class _Governing:
         finished = self._finished(design, active, separation)
         return finished or self._reinforced(design), []
 
-    def _finished(self, design: Design, active: Scenarios, separation: Separation) -> Design | None:
+    def _finished(
+        self, design: Design, active: Scenarios, separation: "Separation"
+    ) -> Design | None:
         if not np.isfinite(separation.worst):
             return None
         listed, old = self._structure.scenarios, design.truss

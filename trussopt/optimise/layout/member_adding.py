@@ -22,7 +22,7 @@ ADDING_FROM = 0.7
 _EARLY, _NEAR = 0.3, 0.005
 # Bars of n cells resolve angles to 1 / n and values to 1 / n^2. Longer ones than the gap calls
 # for would only fill the factors, so the search reaches this many cells over the gap's root.
-_REACH = 1.5
+_REACH = 4.0
 # Late on, the strain of a bar a few cells long still jumps by some per cent where a chord meets
 # empty space, and one such bar spoils the bound. Short bars fill no factors, so they join sooner.
 _SHORT, _SHORT_NEAR = 3.5, 0.04

@@ -15,11 +15,12 @@ from itertools import count
 import numpy as np
 
 from ground_structures import NodePairs
-from ground_structures.arrays import Ints
+from ground_structures.arrays import Floats, Ints
 from ground_structures.pricing import Priced
-from trussopt.base.errors import StoppedError
+from trussopt.base.errors import StoppedError, TrussoptError
 from trussopt.base.run_control import RunControl
 from trussopt.domain.design import Design
+from trussopt.domain.structure.coarsening import coarsened
 from trussopt.domain.structure.model import Structure, Truss
 from trussopt.formulations.estimates import GRACE, pricing_seconds
 from trussopt.formulations.layout import Dual, LayoutFormulation
@@ -35,6 +36,8 @@ from .thin_bars import best_unfinished, without_thin_bars
 
 # Bounds are lowered by this share, to cover the rounding in them and in the analysis.
 ROUNDING = 1e-9
+# By dimensions: nodes times cases from which a coarser grid gives the start; and its gap.
+_COARSENED_FROM, _ROUGH = {2: 1500, 3: 500}, 0.04
 _MOST_STEPS, _MOST_BEFORE_HANDING_OVER, _RECOVERIES = 400, 60, 12
 # NGTN has jammed if this many steps in a row are this short, after a bar that scores this much has
 # joined. The working bars were then far from enough, as in a thin wall with a hole, and the
@@ -65,12 +68,18 @@ def solve_layout(
             return_index=True,
         )[1]
         members = both[np.sort(first)]
+    near = _coarse_field(dual, control, steps) if method is INTERIOR else None
     for restarts in count():
-        attempt = _MemberAdding(dual, members, bound, control, method, restarts < _RECOVERIES).run()
+        adding = _MemberAdding(dual, members, bound, control, method, restarts < _RECOVERIES)
+        attempt = adding.run(None if restarts else near)
         bound, steps = attempt.bound, steps + attempt.steps
         if attempt.restart is not None:
             members = attempt.restart
-        elif method is INTERIOR or asked or attempt.ending == "solved" or control.ending():
+        elif (
+            attempt.ending == "solved"
+            or control.ending()
+            or ((method is INTERIOR or asked) and (near is None or restarts))
+        ):
             break
         method = method if asked else INTERIOR
     if attempt.truss is None:
@@ -83,6 +92,23 @@ def solve_layout(
         steps=steps,
         solver={"method": name, "working_bars": attempt.working_bars},
     )
+
+
+def _coarse_field(dual: Dual, control: RunControl, steps: Counter[str]) -> Floats | None:
+    """Displacements from a rough solve on a coarser grid. It adds to `steps`."""
+    structure, (n, d) = dual.structure, dual.points.shape
+    unknowns = n * len(structure.scenarios) / (len(dual.folding.images) if dual.folding else 1)
+    if not dual.is_plain or unknowns < _COARSENED_FROM[d] or not (found := coarsened(structure)):
+        return None
+    try:
+        coarse = dual.formulation.dual(found[0], folded=True)
+    except TrussoptError:
+        return None
+    adding = _MemberAdding(coarse, coarse.first_members, 0.0, control.silent(), INTERIOR, False)
+    ran = adding.steps(_coarse_field(coarse, control, steps), _ROUGH)
+    steps += INTERIOR.counted(ran.steps)
+    field = coarse.unit_field(DualState(ran.iterate)) if ran.ending is Status.SOLVED else None
+    return None if field is None else np.array([found[1] @ each for each in field])
 
 
 @dataclass(frozen=True)
@@ -135,14 +161,22 @@ class _MemberAdding:
         ):
             self._working = WorkingSet(dual, candidates, len(members))
 
-    def run(self) -> _Attempt:
-        program = DualProgram(self._dual, self._members)
-        start = Iterate(program, self._dual.start(program))
+    def steps(self, near: Floats | None, rough: float = 0.0) -> Run[_Proved | _Restart | Status]:
+        """From these displacements, if any. It ends unproved at the gap `rough`."""
+
+        def after_step(step: Step) -> Iterate | _Proved | _Restart | Status:
+            state = DualState(step.iterate)
+            enough = state.gap < rough and step.kind != "start"
+            return Status.SOLVED if enough else self._after_step(step, state)
+
+        dual, program = self._dual, DualProgram(self._dual, self._members)
+        start = dual.start(program) if near is None else dual.start_near(program, near)
         may_hand_over = self._method is NGTN and self._control.solver == "default"
         most = _MOST_BEFORE_HANDING_OVER if may_hand_over else _MOST_STEPS
-        ran: Run[_Proved | _Restart | Status] = run(
-            start, self._method.strategy, most, self._after_step
-        )
+        return run(Iterate(program, start), self._method.strategy, most, after_step)
+
+    def run(self, near: Floats | None) -> _Attempt:
+        ran = self.steps(near)
         state, outcome = DualState(ran.iterate), ran.ending
         truss = outcome.truss if isinstance(outcome, _Proved) else None
         restart = outcome.members if isinstance(outcome, _Restart) else None
@@ -158,9 +192,8 @@ class _MemberAdding:
         )
         return _Attempt(truss, restart, self._bound, steps, len(state.program.members), ending)
 
-    def _after_step(self, step: Step) -> Iterate | _Proved | _Restart | Status:
+    def _after_step(self, step: Step, state: DualState) -> Iterate | _Proved | _Restart | Status:
         """The iterate to go on from, or how the run ends."""
-        state = DualState(step.iterate)
         self._control.report(
             state.gap,
             len(state.program.members),
