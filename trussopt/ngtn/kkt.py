@@ -16,26 +16,39 @@ _REFINEMENTS = 8
 _CONJUGATE_STEPS = 200
 
 
-def refined_solver(
-    hessian: sparse.csr_array, jacobian: sparse.csr_array, r: Reduction, factoriser: Factoriser
-) -> Solve:
-    """Raises `CurvatureError` unless M has as many negative eigenvalues as J has rows."""
+def newton_matrix(
+    hessian: sparse.csr_array, jacobian: sparse.csr_array, r: Reduction
+) -> sparse.csc_array:
+    """The lower triangle of M, without alpha and D. Each column starts on the diagonal."""
     n, size = hessian.shape[0], hessian.shape[0] + len(r.kept)
-    weighted = jacobian.copy()
-    weighted.data *= np.repeat(r.weights, np.diff(jacobian.indptr))
-    h, rows = (hessian + jacobian.T @ weighted).tocoo(), jacobian[r.kept].tocoo()
-    below, everyone = h.row >= h.col, np.arange(size)
-    diagonal = np.concatenate([r.alpha + 1e-15 * abs(h.diagonal()), -r.d - _SLACK])
-    places = (
-        np.concatenate([h.row[below], rows.row + n, everyone]),
-        np.concatenate([h.col[below], rows.col, everyone]),
+    of_entry = np.repeat(np.arange(jacobian.shape[0]), np.diff(jacobian.indptr))
+    weighted = sparse.csr_array(
+        (jacobian.data * r.weights[of_entry], jacobian.indices, jacobian.indptr), jacobian.shape
     )
-    values = np.concatenate([h.data[below], -rows.data, diagonal])
-    lower = sparse.csc_array((values, places), shape=(size, size))
+    places = np.full(jacobian.shape[0], -1)
+    places[r.kept] = np.arange(n, size)
+    kept, everyone = places[of_entry] >= 0, np.arange(size)
+    parts = [(-jacobian.data[kept], places[of_entry[kept]], jacobian.indices[kept])]
+    parts.append((np.zeros(size), everyone, everyone))
+    for symmetric in (hessian, jacobian.T @ weighted):
+        outer = np.repeat(np.arange(n), np.diff(symmetric.indptr))
+        below = outer >= symmetric.indices
+        parts.append((symmetric.data[below], outer[below], symmetric.indices[below]))
+    values, rows, columns = map(np.concatenate, zip(*parts, strict=True))
+    return sparse.csc_array((values, (rows, columns)), shape=(size, size))
+
+
+def refined_solver(matrix: sparse.csc_array, r: Reduction, factoriser: Factoriser) -> Solve:
+    """Raises `CurvatureError` unless M has as many negative eigenvalues as J has rows."""
+    lower, diagonal, everyone = matrix.copy(), matrix.indptr[:-1], np.arange(matrix.shape[0])
+    n = len(everyone) - len(r.kept)
+    lower.data[diagonal] += np.append(
+        r.alpha + 1e-15 * abs(lower.data[diagonal[:n]]), -r.d - _SLACK
+    )
     factors = factoriser(lower)
     if factors.negatives() != len(r.kept):
         raise CurvatureError
-    upper, excess = lower.T, lower.diagonal() - _SLACK * (everyone >= n)
+    upper, excess = lower.T, lower.data[diagonal] - _SLACK * (everyone >= n)
 
     def solve(b: Vector) -> Vector:
         v, before = factors.solve(b), np.inf
@@ -66,9 +79,8 @@ def iterative_solver(
     n = jacobian.shape[1]
     probe = np.random.default_rng(0).choice([-1.0, 1.0], n)
     sigma = max(float(np.linalg.norm(hessian_times(probe)) / np.sqrt(n)), 1e-8)
-    precondition = refined_solver(
-        sigma * sparse.eye_array(n, format="csr"), jacobian, r, factoriser
-    )
+    matrix = newton_matrix(sigma * sparse.eye_array(n, format="csr"), jacobian, r)
+    precondition = refined_solver(matrix, r, factoriser)
 
     def difference(v: Vector) -> Vector:
         """(M - P) v, for P the preconditioner."""

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from trussopt.base.factorisation import Factoriser
 
-from .kkt import iterative_solver, refined_solver
+from .kkt import iterative_solver, newton_matrix, refined_solver
 from .model import Evaluation, Indices, Point, Reduction, Vector
 from .program import Functions
 from .residuals import Iterate
@@ -84,12 +84,19 @@ class SparseModel:
         return np.concatenate([bounds[:split], self.row_scales * general, bounds[split:]])
 
     def with_bound_rows(self, general: sparse.csr_array) -> sparse.csr_array:
-        scaled = general.copy()
-        scaled.data *= np.repeat(self.row_scales, np.diff(general.indptr))
-        if not len(self._bounded):
-            return scaled
-        rows, split = self._bound_rows, self.general.start
-        return sparse.vstack([rows[:split], scaled, rows[split:]], format="csr")
+        split, count = self.general.start, len(self._bounded)
+        scaled = general.data * np.repeat(self.row_scales, np.diff(general.indptr))
+        data, indices = (
+            np.concatenate([bounds[:split], own, bounds[split:]])
+            for bounds, own in ((self._signs, scaled), (self._bounded, general.indices))
+        )
+        sizes = [
+            np.arange(split),
+            split + general.indptr[:-1],
+            len(scaled) + np.arange(split, count + 1),
+        ]
+        shape = general.shape[0] + count, general.shape[1]
+        return sparse.csr_array((data, indices, np.concatenate(sizes)), shape=shape)
 
     def multipliers(self, u: Vector) -> Vector:
         """Those of the program's own constraints, in its own units."""
@@ -118,6 +125,7 @@ class SparseEvaluation(Evaluation):
         self.objective = model.objective_scale * self._functions.objective(x)
         self.constraints = model.with_bounds(x, self._functions.constraints(x))
         self._matrix_free = self._functions.program.hessian is None and len(x) > _SMALL
+        self._matrix: tuple[Reduction, sparse.csc_array] | None = None
         self._hessians: list[tuple[Vector, sparse.csr_array]] = []
 
     @cached_property
@@ -169,4 +177,15 @@ class SparseEvaluation(Evaluation):
             return iterative_solver(
                 lambda v: self.hessian_times(u, v), self.jacobian, reduction, factoriser
             )
-        return refined_solver(self.hessian(u), self.jacobian, reduction, factoriser)
+        # A search for the least alpha changes nothing else.
+        known = self._matrix
+        if not (known and known[0].u is u and _alike(known[0], reduction)):
+            self._matrix = known = (
+                reduction,
+                newton_matrix(self.hessian(u), self.jacobian, reduction),
+            )
+        return refined_solver(known[1], reduction, factoriser)
+
+
+def _alike(a: Reduction, b: Reduction) -> bool:
+    return all(map(np.array_equal, (a.weights, a.kept), (b.weights, b.kept)))

@@ -34,6 +34,7 @@ class GeometryProgram:
         self.start = np.append(self._unknowns.start, [1.0] * self._has_ceiling)
         self._own = sparse.eye_array(len(self._unknowns.start), len(self.start), format="csr")
         self._to_bars = self._unknowns.to_bars @ self._own
+        self._from_bars = self._to_bars.T.tocsr()
         self._differentiated: tuple[Floats, sparse.csr_array] | None = None
 
         self._set_objective(geometry.first, anchor)
@@ -66,6 +67,7 @@ class GeometryProgram:
         self._costs = costs * _WEIGHT * self._bar_count / (costs @ first or 1.0)
         self._ceiling_cost = _WEIGHT * self._bar_count * (positions >= len(self._unknowns.start))
         self._anchors = anchor * (positions < self._unknowns.moving)
+        self._anchoring = sparse.diags_array(self._anchors, format="csr")
 
     def _set_constraints(self, rows: list[Rows]) -> None:
         largest = self._terms.largest
@@ -109,4 +111,4 @@ class GeometryProgram:
 
     def _hessian(self, x: Floats, u: Floats) -> sparse.csr_array:
         local = self._measures.curvature(self._costs - u @ self._on_measures, *self._bars(x))
-        return self._to_bars.T @ (local @ self._to_bars) + sparse.diags_array(self._anchors)
+        return self._from_bars @ (local @ self._to_bars) + self._anchoring

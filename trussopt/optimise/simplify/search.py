@@ -38,6 +38,12 @@ _PATIENCE = 3
 _CROSSINGS = 0.3
 _MOST_POLISHES = 12
 _FEW = 30
+# A solve starts from balanced forces if they cost less than this many times the allowed value.
+_NEAR = 1.2
+# A merge that leaves the value within this factor is taken at once. A polish must gain this share.
+_FREE, _SLIGHT = 1.0005, 2e-5
+# An edit is given up once so many steps have not halved its imbalance.
+_IDLE_STEPS = 6
 
 
 @dataclass(frozen=True)
@@ -50,6 +56,23 @@ class Simpler:
     def bars(self) -> int:
         """With the joints that its crossings need."""
         return len(self.truss.members) + 2 * self.crossings
+
+
+class _Watch:
+    """Most edits that fail leave bars that no move can balance, and that shows early."""
+
+    def __init__(self, control: RunControl, patient: bool) -> None:
+        self._control, self._patient = control, patient
+        self._least, self._idle, self.gave_up = np.inf, 0, False
+
+    def __call__(self, record: ngtn.Record, *_: Floats) -> bool:
+        if record.violation < max(self._least / 2, 1e-6) or record.kind == "start":
+            self._least, self._idle = np.inf if record.kind == "start" else record.violation, 0
+        else:
+            self._idle += 1
+        hopeless = self._idle >= _IDLE_STEPS or record.kind == "restoration"
+        self.gave_up = hopeless and not self._patient
+        return self.gave_up or bool(self._control.ending())
 
 
 class Simplifier:
@@ -67,6 +90,7 @@ class Simplifier:
         # Joints at crossings may add bars to a truss that had few, but they may not make it a mesh.
         self._most_bars = max(len(optimum.members), _FEW)
         self._seen: list[Simpler] = []
+        self._patient, self._tried = True, set[bytes]()
         self.steps: Counter[str] = Counter()
 
     def run(self) -> Simpler | None:
@@ -78,6 +102,7 @@ class Simplifier:
         )
         noted = [self._noted(draft) for draft in drafts]
         now = self._settled(drafts[-1]) or noted[-1]
+        self._patient = False
         share, skipped = _BOLDEST, 0
         while now is not None and skipped < _PATIENCE and not self._control.ending():
             count = max(1, int(share * len(now.truss.members)))
@@ -88,6 +113,7 @@ class Simplifier:
             else:
                 skipped += 1
         if now is not None:
+            self._patient = True
             self._finish(now)
         within = [each for each in self._seen if each.truss.value <= self._allowed]
         within = [each for each in within if len(each.truss.members) <= self._most_bars]
@@ -105,14 +131,20 @@ class Simplifier:
     def _edited(self, now: Simpler, count: int, skipped: int) -> Simpler | None:
         draft, trials = now.draft, []
         if len(pairs := _nearest_pairs(draft, max(1, count // 2) + skipped)[skipped:]):
-            trials.append(self._settled(draft.merged(pairs)))
+            trials.append(merged := self._trial(draft.merged(pairs)))
+            if (
+                merged
+                and merged.bars < now.bars
+                and merged.truss.value <= _FREE * now.truss.value <= self._allowed
+            ):
+                return merged
         group = draft.structure.linked_groups(draft.members)
         dear = np.isin(group, group[_thinnest(draft, count, skipped)])
         priced = self._optimised(draft, _SEARCHING, np.where(dear, _DEAR, 1.0))
         if priced is not None and priced[1].any():
-            trials.append(self._settled(priced[0].only(~priced[1])))
+            trials.append(self._trial(priced[0].only(~priced[1])))
         elif priced is not None and not dear.all():
-            trials.append(self._settled(priced[0].only(~dear)))
+            trials.append(self._trial(priced[0].only(~dear)))
         allowed = max(self._allowed, now.truss.value)
         good = [t for t in trials if t and t.bars < now.bars and t.truss.value <= allowed]
         # A gain in value must not make a small edit look better than a large one.
@@ -123,6 +155,13 @@ class Simplifier:
             default=None,
         )
 
+    def _trial(self, draft: Draft) -> Simpler | None:
+        """Bars that were tried before are not tried again."""
+        if (key := draft.members.tobytes()) in self._tried:
+            return None
+        self._tried.add(key)
+        return self._settled(draft)
+
     def _finish(self, now: Simpler) -> None:
         """Move the joints until that gains nothing, and joint any crossings that are left."""
         for _ in range(_MOST_POLISHES):
@@ -130,7 +169,7 @@ class Simplifier:
             if (
                 not better
                 or better.bars > now.bars
-                or better.truss.value > now.truss.value * (1 - 1e-6)
+                or better.truss.value > now.truss.value * (1 - _SLIGHT)
             ):
                 break
             now = better
@@ -167,19 +206,23 @@ class Simplifier:
         self, draft: Draft, anchor: float, prices: Floats | None = None
     ) -> tuple[Draft, Bools] | None:
         """With its joints moved, and which of its bars have vanished."""
+        balanced = None if prices is not None else self._formulation.fit_draft(draft)
+        if balanced and balanced.value < _NEAR * self._allowed:
+            draft = Draft.of(draft.structure, balanced)
         for pull in (anchor, _RESCUING):
             if self._control.ending() or not draft.is_sound():
                 break
             geometry = self._formulation.geometry_program(draft, pull, prices)
-            solution = ngtn.solve(
-                geometry.program, geometry.start, _SETTINGS, lambda *_: bool(self._control.ending())
+            watch = _Watch(
+                self._control, patient=self._patient or bool(balanced) or prices is not None
             )
+            solution = ngtn.solve(geometry.program, geometry.start, _SETTINGS, watch)
             self.steps += Counter(solution.steps)
             self._control.announce("simplifying", len(draft.members))
             draft, missed = geometry.draft(solution.x), solution.history[-1].violation
             if missed < 1e-6:
                 return draft, geometry.vanished(solution.x)
-            if not missed < 0.01 * len(draft.members):
+            if watch.gave_up or not missed < 0.01 * len(draft.members):
                 break
         return None
 
