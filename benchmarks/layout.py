@@ -19,7 +19,7 @@ from trussopt.api.problem import lay_out
 from . import peers
 from .harness import alone, header, peak_megabytes, row
 from .peers import Adding
-from .problems import bracket, cantilever, lopsided
+from .problems import bracket, cantilever, crowd, listed_patterns, lopsided
 
 # Each peer runs with a sparing and an eager rule for adding members, and its better time counts.
 _EAGER = Adding(2.3, 1.0, 0.01)
@@ -91,9 +91,9 @@ def race(name):
     )
 
 
-def growth():
+def growth(sizes=GROWTH):
     header("cantilever", "candidates", "gap", "steps", "seconds", "µs a candidate", "peak MB")
-    for size in GROWTH:
+    for size in sizes:
         result, seconds, memory = alone(_ours, partial(cantilever, size, tolerance=1e-3))
         row(
             f"{size[0]}x{size[1]}",
@@ -127,15 +127,35 @@ def simplify():
         )
 
 
-TABLES = {"growth": growth, "simplify": simplify}
+def many_cases():
+    header("problem", "cases that govern", "status", "seconds")
+    for name, problem in {
+        "64 listed patterns": listed_patterns(),
+        "2^20 patterns": crowd(),
+    }.items():
+        result = trussopt.design(problem)
+        row(name, result.solver["governing_cases"], result.status, f"{result.solver['time']:.0f}")
+
+
+def start_up():
+    header("a 4 x 2 grid", "seconds")
+    row("the whole command", f"{_command(partial(cantilever, [4, 2])):.2f}")
+
+
+TABLES = {"growth": growth, "simplify": simplify, "many-cases": many_cases, "start-up": start_up}
+# Only if it is named.
+LONG = {"billion": partial(growth, [[340, 170]])}
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", help=f"of {', '.join(RACES | TABLES)} (default: all)")
+    parser.add_argument(
+        "names", nargs="*", help=f"of {', '.join(RACES | TABLES | LONG)} (default: all)"
+    )
     options = parser.parse_args()
     names = options.names or [*RACES, *TABLES]
-    if races := [name for name in names if name not in TABLES]:
+    tables = TABLES | LONG
+    if races := [name for name in names if name not in tables]:
         header(
             "problem",
             "candidates",
@@ -148,8 +168,8 @@ def main():
         )
         for name in races:
             race(name)
-    for name in (name for name in names if name in TABLES):
-        TABLES[name]()
+    for name in (name for name in names if name in tables):
+        tables[name]()
 
 
 if __name__ == "__main__":

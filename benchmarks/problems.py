@@ -1,5 +1,7 @@
 """The benchmark problems: cantilevers of unit spacing, held at x = 0."""
 
+from itertools import product
+
 import trussopt
 
 
@@ -40,3 +42,33 @@ def bracket(size):
         "load_cases": [{"loads": [{"at": [length, leg // 2, 1], "force": [0, -1, 0.3]}]}],
     }
     return trussopt.Problem(**cantilever([1, 1]).to_dict() | keys)
+
+
+def _span(length, supports, load_cases, **more):
+    return trussopt.Problem(
+        domain={"box": [length, 4], "spacing": 1},
+        material={"tension_limit": 1, "compression_limit": 1},
+        supports=[{"at": [0, 0]}, {"at": [length, 0], "fix": supports}],
+        load_cases=load_cases,
+        design={"objective": "strength"},
+        **more,
+    )
+
+
+def listed_patterns():
+    """Each of six points carries 3 or 0.5."""
+    cases = [
+        {"loads": [{"at": [3 + 2 * n, 4], "force": [0, -size]} for n, size in enumerate(sizes)]}
+        for sizes in product((3, 0.5), repeat=6)
+    ]
+    return _span(16, "xy", cases)
+
+
+def crowd():
+    """On any of twenty nodes of a deck."""
+    deck = {"x": [1, 20], "y": 0}
+    cases = [
+        {"name": "dead", "loads": [{"where": deck, "force": [0, -1]}]},
+        {"name": "live", "pattern": "any", "loads": [{"where": deck, "force": [0, -2]}]},
+    ]
+    return _span(21, "y", cases, combinations=[{"factors": {"dead": 1.35, "live": 1.5}}])

@@ -38,7 +38,7 @@ _ROUNDING = 1e-9
 # falls to zero and says nothing about which bars to add.
 _ROOM = 4.0
 # Candidates, beyond which interior steps are clearly faster: see docs/benchmarks.md.
-NGTN_UP_TO = 60_000
+NGTN_UP_TO = 100_000
 
 
 class Stiffness(LayoutFormulation):

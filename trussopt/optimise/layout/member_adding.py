@@ -19,13 +19,13 @@ from trussopt.ngtn.residuals import Iterate
 # Above this gap the displacements say too little about the final ones.
 ADDING_FROM = 0.7
 # A bar joins when its score is within this share of the gap of 1, or within this much.
-_EARLY, _NEAR = 0.3, 0.005
+_EARLY, _NEAR = 0.3, 0.002
 # Bars of n cells resolve angles to 1 / n and values to 1 / n^2. Longer ones than the gap calls
 # for would only fill the factors, so the search reaches this many cells over the gap's root.
 _REACH = 4.0
 # Late on, the strain of a bar a few cells long still jumps by some per cent where a chord meets
 # empty space, and one such bar spoils the bound. Short bars fill no factors, so they join sooner.
-_SHORT, _SHORT_NEAR = 3.5, 0.04
+_SHORT, _SHORT_NEAR = 6.5, 0.02
 # A bar leaves when its slack exceeds both this many gaps and this floor. Bars nearer than that
 # hold the displacements of empty regions in check, and would have to come back.
 _IDLE_GAPS, _IDLE_FLOOR = 4.0, 0.2

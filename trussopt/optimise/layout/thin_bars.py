@@ -21,8 +21,9 @@ _CUTS = (*(10.0**-power for power in range(3, 11)), 0.0)
 _WANTED = (1.0, 1e-3)
 _SHARP_GAP, _LAST_SHED = 1e-10, 1e-7
 _SHARP_STEPS = 30
-# With this many bars, an unfinished run has no time to try every cut.
-_MANY = 30_000
+# With this many bars there is no time to try every cut of an unfinished run, nor to go below this
+# share of the tolerance.
+_MANY, _SHARP_SHARE = 30_000, 1e-3
 
 
 def thinned(dual: Dual, state: DualState, cuts: tuple[float, ...] = _CUTS) -> Iterator[Truss]:
@@ -66,6 +67,7 @@ def _purified(
     dual: Dual, state: DualState, ratio: float, control: RunControl, method: Method
 ) -> tuple[DualState, Counter[str]]:
     """Go on with the wanted bars alone, until the unused ones among them stand out."""
+    sharp = _SHARP_GAP if len(state.volumes) < _MANY else _SHARP_SHARE * dual.keys.tolerance
 
     def after_step(step: Step) -> Iterate | Status:
         if step.kind == "gradient" and (
@@ -73,7 +75,7 @@ def _purified(
         ):  # rounding has the last word
             return Status.STALLED
         now = DualState(step.iterate)
-        if now.gap < _SHARP_GAP or control.ending():
+        if now.gap < sharp or control.ending():
             return Status.STOPPED
         if now.gap <= _LAST_SHED and step.kind != "start":
             return step.iterate
