@@ -26,16 +26,18 @@ def test_reference_case(name):
 
 
 def seeds(quick, full):
-    return [pytest.param(seed, marks=[pytest.mark.slow] * (seed >= quick)) for seed in range(full)]
+    return [
+        pytest.param(seed, marks=[pytest.mark.slow] * (seed not in quick)) for seed in range(full)
+    ]
 
 
-@pytest.mark.parametrize("seed", seeds(32, 200))
+@pytest.mark.parametrize("seed", seeds(range(8, 32), 200))
 def test_random_stiffness(seed):
     keys = random_stiffness(seed)
     agrees(keys, conic.least_compliance(keys))
 
 
-@pytest.mark.parametrize("seed", seeds(48, 300))
+@pytest.mark.parametrize("seed", seeds(range(17, 54), 300))
 def test_random_design(seed):
     keys = random_design(seed)
     if keys["design"].get("objective") != "strength":

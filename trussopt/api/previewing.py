@@ -1,6 +1,5 @@
 """`preview`: what can be drawn of a problem that may be unfinished, and what is wrong with it."""
 
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -52,9 +51,12 @@ def preview(path: PathLike, *, text: str | None = None) -> Preview:
     except TrussoptError as error:
         found.errors, found.warnings = error.findings(), list(error.warnings)
     if found.keys is not None:
-        with suppress(TrussoptError):
+        try:
             keys = {name: found.keys[name] for name in _OF_GROUND if name in found.keys}
             bare = Problem._from(_ANY_CASE | keys, Source(folder=Path(path).parent))
             mesh = domain_mesh(bare)
             found.ground = ground_scene(bare, ground_structure(bare, mesh, []), mesh)
+        except TrussoptError as error:
+            unread = tuple(each for each in error.findings() if not each.key and keys.get("domain"))
+            found.errors = tuple(dict.fromkeys((*unread, *found.errors)))
     return found

@@ -97,7 +97,7 @@ class FoldedDegrees(DegreesOfFreedom):
         """A bar between a node and its own image has no block off the diagonal."""
         members = self._members.copy()
         own = members[:, 0] == members[:, 1]
-        members[own, 1] = np.where(members[own, 0] == members.min(), members.max(), members.min())
+        members[own, 1] = (members[own, 0] + 1) % len(self._free)
         return StiffnessPattern(members, self._free.reshape(len(self._free), -1))
 
     def assemble(self, blocks: Floats) -> sparse.csc_array:
