@@ -69,7 +69,7 @@ def test_too_little_volume_to_stand_is_exit_5(cli):
     assert "buckles as a whole" in errors
 
 
-@pytest.mark.parametrize("seed", seeds(40, 2000))
+@pytest.mark.parametrize("seed", seeds(range(40), 2000))
 def test_whatever_looks_finished_stands(seed):
     keys = random_finishing(seed)
     result = solve(keys)
@@ -104,7 +104,7 @@ def test_a_thin_wall_with_a_hole_does_not_stall():
     assert (result.status, result.value) == ("optimal", pytest.approx(20909.54, rel=2e-4))
 
 
-@pytest.mark.parametrize("seed", seeds(4, 60))
+@pytest.mark.parametrize("seed", seeds(range(4), 60))
 def test_random_brackets(seed, tmp_path):
     keys = random_bracket(seed, tmp_path / "bracket.stl")
     result = solve(keys)
