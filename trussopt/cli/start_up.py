@@ -12,7 +12,7 @@ _UNUSED = ("char", "ctypeslib", "f2py", "polynomial", "rec", "strings", "testing
 
 def prepare() -> None:
     # Imports make many objects and no garbage, and nothing need be collected at the end.
-    gc.set_threshold(100_000, 3, 3)
+    gc.set_threshold(300_000, 3, 3)
     atexit.register(gc.freeze)
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

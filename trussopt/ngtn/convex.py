@@ -10,7 +10,7 @@ from .line_search import Trial, backtrack, longest_positive
 from .loop import Step
 from .model import CurvatureError, Point
 from .residuals import Iterate, Merit
-from .smoothing import PathSystem, predictor_corrector, smoothed_newton
+from .smoothing import Correctors, PathSystem, predictor_corrector, smoothed_newton
 from .status import Status
 
 # (2.17) compares with the worst of this many past merits, so that one step may go uphill.
@@ -18,6 +18,8 @@ _MEMORY = 5
 # alpha = this times mu: the perturbation vanishes with the smoothing.
 PERTURBATION = 1e-9
 _SHORTEST = 1e-3
+# In a large layout a factorisation costs some forty solves.
+_CORRECTORS = Correctors(repeats=1, centrings=10, ambition=(1.5, 0.3), weights=(1.5, 1.0, 0.6, 0.3))
 # If the merit cuts a step below this share, its correctors have misled it. The next step to try
 # has none, and aims at this modest share of mu.
 _CUT, _MODEST = 0.1, 0.4
@@ -62,7 +64,7 @@ class ConvexSteps:
         mu, alpha, direction = iterate.mu, PERTURBATION * iterate.mu, None
         with suppress(SingularMatrixError, CurvatureError):
             system = PathSystem(iterate, alpha)
-            direction, target = predictor_corrector(system)
+            direction, target = predictor_corrector(system, _CORRECTORS)
             if trial := self._search(iterate, direction, target, _SHORTEST, _CUT):
                 return Step("predictor_corrector", *trial, self._search.last)
             change = _MODEST * mu - system.products

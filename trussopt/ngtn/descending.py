@@ -26,9 +26,10 @@ from .loop import Step
 from .model import CurvatureError, Point
 from .residuals import Iterate, Merit
 from .restoration import Restoration
-from .smoothing import PathSystem, predictor_corrector
+from .smoothing import Correctors, PathSystem, predictor_corrector
 from .status import Status
 
+_CORRECTORS = Correctors(repeats=2, centrings=4, ambition=(1.3, 0.2), weights=(1.0,))
 # A predictor-corrector step shorter than this hands over to the filter.
 _SHORTEST = 0.1
 # The smoothed system counts as solved when its residual is within this many mu.
@@ -102,7 +103,9 @@ class DescendingSteps:
 
     def _predictor_corrector_step(self, system: PathSystem) -> Trial:
         found = self._search(
-            system.iterate, *predictor_corrector(system, self._tolerance / 100), _SHORTEST
+            system.iterate,
+            *predictor_corrector(system, _CORRECTORS, self._tolerance / 100),
+            _SHORTEST,
         )
         self._filter = None if found else self._filter
         return found

@@ -97,9 +97,11 @@ def _shaped(name: str, values: ArrayLike, size: int, spread: bool = False) -> Ve
 
 
 def _matrix(name: str, values: Matrix, shape: tuple[int, int]) -> sparse.csr_array:
-    matrix = sparse.csr_array(
-        values if sparse.issparse(values) else np.atleast_2d(values), dtype=float
-    )
+    matrix = values
+    if not (isinstance(values, sparse.csr_array) and values.dtype == float):
+        matrix = sparse.csr_array(
+            values if sparse.issparse(values) else np.atleast_2d(values), dtype=float
+        )
     if matrix.shape != shape:
         raise ValueError(f"{name} has shape {matrix.shape} where {shape} is needed")
     return matrix

@@ -5,6 +5,8 @@ r = u + t and d phi / d mu = 1 / (u + t). The Newton equation that moves every m
 target is (2.4) with xi and eta taken at mu_j, and (target - mu_j) / (u_j + t_j) in place of phi_j.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from .line_search import longest_positive, reach
@@ -12,10 +14,21 @@ from .model import Point, Vector
 from .reduced import ReducedSystem
 from .residuals import Iterate
 
-_CORRECTOR_ROUNDS = 2
-_CENTRING_ROUNDS = 4
 # Centring pulls each u_j t_j to within this factor of the target.
 _SPREAD = 10.0
+
+
+@dataclass(frozen=True)
+class Correctors:
+    """The further solves that one factorisation is worth."""
+
+    repeats: int
+    """Of Mehrotra's corrector."""
+    centrings: int
+    ambition: tuple[float, float]
+    """A centring aims at this multiple of the step's length, plus this."""
+    weights: tuple[float, ...]
+    """The multiples of a centring that are tried, as Colombo and Gondzio do."""
 
 
 class PathSystem:
@@ -37,7 +50,9 @@ class PathSystem:
         return direction
 
 
-def predictor_corrector(system: PathSystem, least: float = 0.0) -> tuple[Point, float]:
+def predictor_corrector(
+    system: PathSystem, correctors: Correctors, least: float = 0.0
+) -> tuple[Point, float]:
     """A direction from several solves, and the mu it aims at, which is `least` or more."""
     iterate, solve, products = system.iterate, system.solve, system.products
     u, t, pairs = system.u, system.t, iterate.pairs
@@ -64,7 +79,7 @@ def predictor_corrector(system: PathSystem, least: float = 0.0) -> tuple[Point, 
 
     direction = corrected(predictor, reach_u * reach_t, reach_t**2)
     length = longest_positive(iterate, direction)
-    for _ in range(_CORRECTOR_ROUNDS):
+    for _ in range(correctors.repeats):
         again = corrected(direction, min(1.0, length), min(1.0, length))
         longer = longest_positive(iterate, again)
         if longer < 0.9 * min(1.0, length):
@@ -72,14 +87,19 @@ def predictor_corrector(system: PathSystem, least: float = 0.0) -> tuple[Point, 
         direction, length = again, longer
 
     # Gondzio's correctors: a few outlying pairs cut the step short, so move just those.
-    for _ in range(_CENTRING_ROUNDS):
+    factor, added = correctors.ambition
+    for _ in range(correctors.centrings):
         if length > 0.9:
             break
-        hoped = products_after(direction, min(1.0, 1.3 * length + 0.2))
+        hoped = products_after(direction, min(1.0, factor * length + added))
         wanted = np.clip(hoped, target / _SPREAD, target * _SPREAD)
         change = np.maximum(wanted - hoped, -target * _SPREAD)
-        centred = direction.moved(solve(np.zeros_like(q_x), np.zeros_like(q_u), change))
-        longer = longest_positive(iterate, centred)
+        centring = solve(np.zeros_like(q_x), np.zeros_like(q_u), change)
+        trials = (direction.moved(centring, weight) for weight in correctors.weights)
+        longer, centred = max(
+            ((longest_positive(iterate, trial), trial) for trial in trials),
+            key=lambda each: each[0],
+        )
         if longer < 1.01 * length:
             break
         direction, length = centred, longer
