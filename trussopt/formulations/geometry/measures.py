@@ -22,12 +22,15 @@ class Measures:
         }
         self._width = int(stops[-1])
 
-    def pick(self, name: str, case: int = 0) -> sparse.csr_array:
-        """The rows that give one measure of every bar."""
+    def pick(self, name: str, case: int = 0, times: Floats | float = 1.0) -> sparse.csr_array:
+        """The rows that give one measure of every bar, `times` a factor for each row."""
         size = self._d if name == "end force" else 1
         first = np.arange(self._m) * self._width + self._at[name].start + case * size
-        every = sparse.eye_array(self._m * self._width, format="csr")
-        return every[(first[:, None] + np.arange(size)).ravel()]
+        columns = (first[:, None] + np.arange(size)).ravel()
+        return sparse.csr_array(
+            (times * np.ones(len(columns)), columns, np.arange(len(columns) + 1)),
+            shape=(len(columns), self._m * self._width),
+        )
 
     def values(self, s: Floats, alpha: Floats, rho: Floats) -> Floats:
         square = (s * s).sum(axis=1)
@@ -36,7 +39,8 @@ class Measures:
         singles = [square, alpha * np.sqrt(square), alpha * square, alpha]
         return np.column_stack([*singles, rho, compliances, pulls]).ravel()
 
-    def slopes(self, s: Floats, alpha: Floats, rho: Floats) -> sparse.csr_array:
+    def slopes(self, s: Floats, alpha: Floats, rho: Floats) -> Floats:
+        """A block for each bar: (m, measures, z)."""
         k, m, d, at = self._k, self._m, self._d, self._at
         square, cases = (s * s).sum(axis=1), np.arange(k)
         length, ratios = np.sqrt(square), rho / np.maximum(alpha, _LEAST)[:, None]
@@ -52,10 +56,10 @@ class Measures:
         for case in cases:
             pulls = blocks[:, at["end force"].start + case * d :][:, :d]
             pulls[:, :, :d], pulls[:, :, d + 1 + case] = rho[:, case, None, None] * np.eye(d), s
-        return _block_diagonal(blocks)
+        return blocks
 
-    def curvature(self, weights: Floats, s: Floats, alpha: Floats, rho: Floats) -> sparse.csr_array:
-        """The Hessian of `weights` . `values`."""
+    def curvature(self, weights: Floats, s: Floats, alpha: Floats, rho: Floats) -> Floats:
+        """The Hessian of `weights` . `values`, as a block for each bar."""
         k, m, d, at = self._k, self._m, self._d, self._at
         weights, cases = weights.reshape(m, -1), np.arange(k)
         on_square, on_area, on_volume = weights[:, :3].T
@@ -76,11 +80,4 @@ class Measures:
         blocks[:, d, d] = energy * square * inverse**2
         blocks[:, d, d + 1 :] = -2 * pulled * (square * inverse)[:, None]
         blocks[:, d + 1 + cases, d + 1 + cases] = on_compliance * (square * inverse)[:, None]
-        return _block_diagonal(blocks + blocks.mT)
-
-
-def _block_diagonal(blocks: Floats) -> sparse.csr_array:
-    count = len(blocks)
-    matrix = sparse.bsr_array((blocks, np.arange(count), np.arange(count + 1))).tocsr()
-    matrix.eliminate_zeros()
-    return matrix
+        return np.asarray(blocks + blocks.mT)

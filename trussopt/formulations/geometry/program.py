@@ -16,6 +16,7 @@ from ground_structures.arrays import Bools, Floats
 from trussopt.domain.structure.draft import Draft
 from trussopt.ngtn import Program
 
+from .products import BlockProduct
 from .terms import Geometry, Rows, Terms
 
 # The objective at the start, for each bar. Against it NGTN's first smoothing is small.
@@ -32,20 +33,20 @@ class GeometryProgram:
         self._terms, self._bar_count = terms, len(geometry.draft.areas)
         self._has_ceiling = terms.largest is not None
         self.start = np.append(self._unknowns.start, [1.0] * self._has_ceiling)
-        self._own = sparse.eye_array(len(self._unknowns.start), len(self.start), format="csr")
-        self._to_bars = self._unknowns.to_bars @ self._own
+        self._to_bars = _widened(self._unknowns.to_bars, len(self.start))
         self._from_bars = self._to_bars.T.tocsr()
-        self._differentiated: tuple[Floats, sparse.csr_array] | None = None
+        self._differentiated: tuple[Floats, Floats] | None = None
 
         self._set_objective(geometry.first, anchor)
         equilibrium = geometry.equilibrium()
         self._set_constraints([*equilibrium, *limits, *terms.rows])
+        self._set_products()
         lower, upper = self._bounds()
         self.program = Program(
             objective=self._objective,
             gradient=self._gradient,
             constraints=self._constraints,
-            jacobian=lambda x: self._on_measures @ self._derivatives(x) + self._on_x,
+            jacobian=lambda x: self._jacobian_from(self._slopes(x)),
             hessian=self._hessian,
             equalities=sum(rows.matrix.shape[0] for rows in equilibrium),
             lower=lower,
@@ -53,7 +54,7 @@ class GeometryProgram:
         )
 
     def draft(self, x: Floats) -> Draft:
-        return self._unknowns.draft(self._own @ x)
+        return self._unknowns.draft(x[: len(self._unknowns.start)])
 
     def vanished(self, x: Floats) -> Bools:
         """The bars that the solution would do without."""
@@ -67,7 +68,6 @@ class GeometryProgram:
         self._costs = costs * _WEIGHT * self._bar_count / (costs @ first or 1.0)
         self._ceiling_cost = _WEIGHT * self._bar_count * (positions >= len(self._unknowns.start))
         self._anchors = anchor * (positions < self._unknowns.moving)
-        self._anchoring = sparse.diags_array(self._anchors, format="csr")
 
     def _set_constraints(self, rows: list[Rows]) -> None:
         largest = self._terms.largest
@@ -76,11 +76,30 @@ class GeometryProgram:
         offsets = [np.broadcast_to(offset, matrix.shape[:1]) for matrix, offset in rows]
         self._offsets = np.concatenate([*offsets, clearances])
         self._on_measures = sparse.vstack([matrix for matrix, _ in rows], format="csr")
-        ceiling = sparse.lil_array((self._on_measures.shape[0], len(self.start)))
-        if largest is not None:
-            ceiling[-largest.shape[0] :, -1] = self._bar_count
-        self._on_x = sparse.vstack([ceiling, planes @ self._own], format="csr")
+        count, n = self._on_measures.shape[0], len(self.start)
+        capped = np.arange(count - (0 if largest is None else largest.shape[0]), count)
+        ceiling = sparse.csr_array(
+            (np.full(len(capped), float(self._bar_count)), (capped, np.full(len(capped), n - 1))),
+            shape=(count, n),
+        )
+        self._on_x = sparse.vstack([ceiling, _widened(planes, n)], format="csr")
         self._on_measures.resize((len(self._offsets), len(self._costs)))
+        self._to_measures = self._on_measures.T
+
+    def _set_products(self) -> None:
+        """An entry of the bars' blocks that is zero at a random point is zero at all."""
+        random = np.random.default_rng(0)
+        anywhere = [1 + random.random(part.shape) for part in self._bars(self.start)]
+        used = (self._costs != 0) | (
+            np.bincount(self._on_measures.indices, None, len(self._costs)) > 0
+        )
+        slopes = self._measures.slopes(*anywhere)
+        curvature = self._measures.curvature(used * random.random(len(used)), *anywhere)
+        anchoring = sparse.diags_array(self._anchors, format="csr")
+        self._jacobian_from = BlockProduct(
+            self._on_measures, slopes != 0, self._to_bars, self._on_x
+        )
+        self._hessian_from = BlockProduct(self._from_bars, curvature != 0, self._to_bars, anchoring)
 
     def _bounds(self) -> tuple[Floats, Floats]:
         unknowns, free = self._unknowns, np.full(int(self._has_ceiling), np.inf)
@@ -97,18 +116,25 @@ class GeometryProgram:
         return float(self._costs @ measures + self._ceiling_cost @ x + self._anchors @ x**2 / 2)
 
     def _gradient(self, x: Floats) -> Floats:
-        return self._costs @ self._derivatives(x) + self._ceiling_cost + self._anchors * x
+        by_bar = self._costs.reshape(self._bar_count, 1, -1) @ self._slopes(x)
+        return self._from_bars @ by_bar.ravel() + self._ceiling_cost + self._anchors * x
 
     def _constraints(self, x: Floats) -> Floats:
         measures = self._measures.values(*self._bars(x))
         return self._on_measures @ measures + self._on_x @ x + self._offsets
 
-    def _derivatives(self, x: Floats) -> sparse.csr_array:
-        """dM / dx, kept for the next call at the same x."""
+    def _slopes(self, x: Floats) -> Floats:
+        """dM / dz, kept for the next call at the same x."""
         if self._differentiated is None or not np.array_equal(self._differentiated[0], x):
-            self._differentiated = x.copy(), self._measures.slopes(*self._bars(x)) @ self._to_bars
+            self._differentiated = x.copy(), self._measures.slopes(*self._bars(x))
         return self._differentiated[1]
 
     def _hessian(self, x: Floats, u: Floats) -> sparse.csr_array:
-        local = self._measures.curvature(self._costs - u @ self._on_measures, *self._bars(x))
-        return self._from_bars @ (local @ self._to_bars) + self._anchoring
+        weights = self._costs - self._to_measures @ u
+        return self._hessian_from(self._measures.curvature(weights, *self._bars(x)))
+
+
+def _widened(matrix: sparse.csr_array, columns: int) -> sparse.csr_array:
+    return sparse.csr_array(
+        (matrix.data, matrix.indices, matrix.indptr), (matrix.shape[0], columns)
+    )

@@ -56,14 +56,14 @@ class Geometry:
         incidence = sparse.csr_array((np.tile([-1.0, 1.0], m), places), shape=(n, m))
         free = DegreesOfFreedom(draft.members, [structure.supports]).basis().T
         scale = unknowns.area * unknowns.length / unknowns.force
-        weights = sparse.diags_array(structure.bars(draft.members).unit_weight * scale)
-        lumped = lumping_matrix(draft.members, n) @ weights @ pick("volume")
-        rows = []
+        weights = pick("volume", times=structure.bars(draft.members).unit_weight * scale)
+        lumped = lumping_matrix(draft.members, n) @ weights
+        gathered, rows = free @ sparse.kron(incidence, sparse.eye_array(d), format="csr"), []
         for case, scenario in enumerate(structure.scenarios):
-            end_forces = sparse.kron(incidence, sparse.eye_array(d)) @ pick("end force", case)
-            self_weight = sparse.kron(lumped, scenario.gravity[:, None])
-            loads = free @ scenario.loads.ravel() / unknowns.force
-            rows.append(Rows(free @ (end_forces - self_weight), -loads))
+            forces = gathered @ pick("end force", case)
+            if scenario.gravity.any():
+                forces -= free @ sparse.kron(lumped, scenario.gravity[:, None])
+            rows.append(Rows(forces, -(free @ scenario.loads.ravel()) / unknowns.force))
         return rows
 
     def size_limits(self, min_area: float, max_area: float | None) -> list[Rows]:
@@ -83,12 +83,11 @@ class Geometry:
     ) -> Terms:
         """Subject to -compression limit <= rho / alpha <= tension limit."""
         unknowns, pick, rows = self.unknowns, self.measures.pick, []
-        scale = sparse.diags_array(1 / unknowns.units)
+        alphas = pick("alpha", times=1 / unknowns.units)
         for sign, limit in zip((-1, 1), limits, strict=True):
-            per_force = sign * unknowns.force / (limit * unknowns.area) * np.ones(len(prices))
+            per_force = sign * unknowns.force / (limit * unknowns.area) / unknowns.units
             for case in range(len(self.draft.forces)):
-                needed = sparse.diags_array(per_force) @ pick("rho", case)
-                rows.append(Rows(scale @ (pick("alpha") + needed), 0.0))
+                rows.append(Rows(alphas + pick("rho", case, per_force), 0.0))
         costs = prices @ (pick("volume") + pick("area") * joint_cost / unknowns.length)
         return Terms(costs, rows, plastic=True)
 

@@ -5,6 +5,7 @@ without them. Edits are bold at first, and are halved whenever none stays within
 """
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -91,6 +92,8 @@ class Simplifier:
         self._most_bars = max(len(optimum.members), _FEW)
         self._seen: list[Simpler] = []
         self._patient, self._tried = True, set[bytes]()
+        self._hopeless: set[tuple[str, bytes]] = set()
+        """Edits, by their nodes, that gave no new truss."""
         self.steps: Counter[str] = Counter()
 
     def run(self) -> Simpler | None:
@@ -129,22 +132,21 @@ class Simplifier:
         return front[::-1]
 
     def _edited(self, now: Simpler, count: int, skipped: int) -> Simpler | None:
-        draft, trials = now.draft, []
-        if len(pairs := _nearest_pairs(draft, max(1, count // 2) + skipped)[skipped:]):
-            trials.append(merged := self._trial(draft.merged(pairs)))
-            if (
-                merged
-                and merged.bars < now.bars
-                and merged.truss.value <= _FREE * now.truss.value <= self._allowed
-            ):
-                return merged
+        draft = now.draft
+        pairs = _nearest_pairs(draft, max(1, count // 2) + skipped)[skipped:]
+        merged = self._unless_hopeless("merge", pairs, lambda: self._trial(draft.merged(pairs)))
+        if (
+            merged
+            and merged.bars < now.bars
+            and merged.truss.value <= _FREE * now.truss.value <= self._allowed
+        ):
+            return merged
         group = draft.structure.linked_groups(draft.members)
         dear = np.isin(group, group[_thinnest(draft, count, skipped)])
-        priced = self._optimised(draft, _SEARCHING, np.where(dear, _DEAR, 1.0))
-        if priced is not None and priced[1].any():
-            trials.append(self._trial(priced[0].only(~priced[1])))
-        elif priced is not None and not dear.all():
-            trials.append(self._trial(priced[0].only(~dear)))
+        thinned = self._unless_hopeless(
+            "drop", draft.members[dear], lambda: self._without(draft, dear)
+        )
+        trials = merged, thinned
         allowed = max(self._allowed, now.truss.value)
         good = [t for t in trials if t and t.bars < now.bars and t.truss.value <= allowed]
         # A gain in value must not make a small edit look better than a large one.
@@ -154,6 +156,23 @@ class Simplifier:
             key=lambda t: max(t.truss.value - now.truss.value, floor) / (now.bars - t.bars),
             default=None,
         )
+
+    def _unless_hopeless(
+        self, kind: str, pairs: Ints, edit: Callable[[], Simpler | None]
+    ) -> Simpler | None:
+        key = kind, np.unique(np.sort(pairs), axis=0).tobytes()
+        if not len(pairs) or key in self._hopeless:
+            return None
+        if (found := edit()) is None:
+            self._hopeless.add(key)
+        return found
+
+    def _without(self, draft: Draft, dear: Bools) -> Simpler | None:
+        if (priced := self._optimised(draft, _SEARCHING, np.where(dear, _DEAR, 1.0))) is None:
+            return None
+        moved, vanished = priced
+        dropped = vanished if vanished.any() else dear
+        return None if dropped.all() else self._trial(moved.only(~dropped))
 
     def _trial(self, draft: Draft) -> Simpler | None:
         """Bars that were tried before are not tried again."""
