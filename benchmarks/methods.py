@@ -1,27 +1,33 @@
 """The paper's method, repaired, against interior steps: `python -m benchmarks.methods`."""
 
+from functools import partial
+
 import trussopt
 
 from .harness import alone, header, row
-from .problems import cantilever
+from .problems import bracket, cantilever, lopsided
 
 PROBLEMS = {
-    "20 x 10": ([20, 10],),
-    "30 x 12": ([30, 12],),
-    "40 x 20": ([40, 20],),
-    "60 x 30": ([60, 30],),
-    "80 x 40": ([80, 40],),
-    "12 x 6 x 6": ([12, 6, 6],),
-    "16 x 8 x 8": ([16, 8, 8],),
-    "30 x 15, three cases": ([30, 15], 3),
-    "40 x 20, strength": ([40, 20], 1, "strength"),
+    "20 x 10": partial(cantilever, [20, 10]),
+    "30 x 12": partial(cantilever, [30, 12]),
+    "40 x 20": partial(cantilever, [40, 20]),
+    "60 x 30": partial(cantilever, [60, 30]),
+    "80 x 40": partial(cantilever, [80, 40]),
+    "12 x 6 x 6": partial(cantilever, [12, 6, 6]),
+    "16 x 8 x 8": partial(cantilever, [16, 8, 8]),
+    "30 x 15, three cases": partial(cantilever, [30, 15], 3),
+    "40 x 20, strength": partial(cantilever, [40, 20], 1, "strength"),
+    "30 x 15, lopsided": partial(lopsided, [30, 15]),
+    "48 x 24, lopsided": partial(lopsided, [48, 24]),
+    "15 x 9 x 7, lopsided": partial(lopsided, [15, 9, 7]),
+    "15 x 15 x 6 bracket": partial(bracket, [15, 6]),
 }
 
 
-def _best_of_three(arguments, solver):
+def _best_of_three(make, solver):
     runs = []
     while len(runs) < 3 and sum(run.solver["time"] for run in runs) < 4:
-        runs.append(trussopt.design(cantilever(*arguments), solver=solver))
+        runs.append(trussopt.design(make(), solver=solver))
     assert all(run.status == "optimal" for run in runs)
     return (
         runs[0].candidates,
@@ -32,8 +38,8 @@ def _best_of_three(arguments, solver):
 
 if __name__ == "__main__":
     header("Problem", "Candidates", "ngtn: steps, seconds", "interior: steps, seconds", "Ratio")
-    for name, arguments in PROBLEMS.items():
-        ours, other = (alone(_best_of_three, arguments, solver) for solver in ("ngtn", "interior"))
+    for name, make in PROBLEMS.items():
+        ours, other = (alone(_best_of_three, make, solver) for solver in ("ngtn", "interior"))
         row(
             name,
             f"{ours[0]:,}",

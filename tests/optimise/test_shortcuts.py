@@ -8,7 +8,7 @@ import pytest
 from tests.api.test_cases import agrees, seeds
 from tests.problems import cantilever, changed, one_case, strong
 from tests.reference import conic, linear
-from trussopt import Problem
+from trussopt import Problem, design
 from trussopt.api.problem import lay_out
 from trussopt.domain.structure import folds
 from trussopt.optimise.layout import search
@@ -53,6 +53,12 @@ def expected(keys):
 @pytest.mark.parametrize("seed", seeds(range(16), 300))
 def test_mirrored_problems(seed):
     agrees(keys := mirrored_problem(seed), expected(keys))
+
+
+def test_ngtn_takes_no_interior_step_on_the_coarse_grid_either():
+    result = design(Problem(**(keys := cantilever(8, 4))), solver="ngtn")
+    assert result.value == pytest.approx(expected(keys), rel=2e-4)
+    assert result.solver["steps"]["newton"] and not result.solver["steps"].get("interior")
 
 
 SPAN = {

@@ -188,6 +188,10 @@ class StiffnessDual(Dual):
         shared = program.bars.shared_unknowns(self._first_field, self._first_scalars)
         while (slacks := -self.phi(program.bars, shared).value).min() < 0.4:
             shared[: program.bars.dofs.size] /= 2
+        return self._with_first_volumes(program, shared, slacks)
+
+    def _with_first_volumes(self, program: DualProgram, shared: Floats, slacks: Floats) -> Point:
+        """The volumes follow a uniform truss's forces, so they are near equilibrium."""
         volumes = program.A.lengths * self.length_unit * self._area / self.volume_unit
         shares = np.pad(self._first_shares, (0, len(volumes) - len(self._first_shares)), "mean")
         volumes = np.maximum(volumes * shares - program.L, 0.01)
@@ -202,8 +206,7 @@ class StiffnessDual(Dual):
         root = float(np.vdot(self.scenarios.loads, y)) / (2 * volume)
         shared = program.bars.shared_unknowns(root * y, np.array([root**2]))
         slacks = np.maximum(-self.phi(program.bars, shared).value, LEAST_SLACK * root**2)
-        mu = volume / (1 / slacks).sum()
-        return central_point(program, shared, mu / slacks, slacks, mu)
+        return self._with_first_volumes(program, shared, slacks)
 
     def phi_unit(self, lengths: Floats | None, scalars: Floats, work: float) -> float:
         """lambda; but where weight makes more material useless, lambda falls to zero."""

@@ -184,13 +184,14 @@ class StrengthDual(Dual):
         shared = bars.shared_unknowns(self.uniform.displacements, self.prices)
         efforts = self.efforts(program, bars.apply(shared))
         factor = 0.5 / abs(efforts / costs).max()
-        slacks = (costs - factor * efforts) / (1 + program.p_count)
-        first = self._first_volumes
+        return self._with_first_volumes(program, factor * shared, costs - factor * efforts)
+
+    def _with_first_volumes(self, program: DualProgram, shared: Floats, slacks: Floats) -> Point:
+        """The volumes follow a uniform truss's forces. The slacks are shared among a bar's rows."""
+        first, slacks = self._first_volumes, slacks / (1 + program.p_count)
         volumes = np.append(first, np.full(len(slacks) - len(first), first.mean()))
         volumes = np.maximum(volumes - program.L, 0.01)
-        return central_point(
-            program, factor * shared, volumes, slacks, float(np.mean(volumes * slacks))
-        )
+        return central_point(program, shared, volumes, slacks, float(np.mean(volumes * slacks)))
 
     def unit_field(self, state: DualState) -> Floats | None:
         return state.field * self.length_unit
@@ -199,9 +200,7 @@ class StrengthDual(Dual):
         bars, costs, y = program.bars, self.costs(program.A.lengths), field / self.length_unit
         shared = bars.shared_unknowns(y, self.prices)
         slacks = np.maximum(costs - self.efforts(program, bars.apply(shared)), LEAST_SLACK * costs)
-        slacks /= 1 + program.p_count
-        mu = abs(float(np.vdot(self.scenarios.loads, y))) / (costs / slacks).sum()
-        return central_point(program, shared, mu / slacks, slacks, mu)
+        return self._with_first_volumes(program, shared, slacks)
 
     def phi_unit(self, lengths: Floats, scalars: Floats, work: float) -> Floats:
         return self.costs(lengths)

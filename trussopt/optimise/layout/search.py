@@ -68,7 +68,7 @@ def solve_layout(
             return_index=True,
         )[1]
         members = both[np.sort(first)]
-    near = _coarse_field(dual, control, steps) if method is INTERIOR else None
+    near = _coarse_field(dual, control, method, steps)
     for restarts in count():
         adding = _MemberAdding(dual, members, bound, control, method, restarts < _RECOVERIES)
         attempt = adding.run(None if restarts else near)
@@ -94,7 +94,9 @@ def solve_layout(
     )
 
 
-def _coarse_field(dual: Dual, control: RunControl, steps: Counter[str]) -> Floats | None:
+def _coarse_field(
+    dual: Dual, control: RunControl, method: Method, steps: Counter[str]
+) -> Floats | None:
     """Displacements from a rough solve on a coarser grid. It adds to `steps`."""
     structure, (n, d) = dual.structure, dual.points.shape
     unknowns = n * len(structure.scenarios) / (len(dual.folding.images) if dual.folding else 1)
@@ -104,9 +106,9 @@ def _coarse_field(dual: Dual, control: RunControl, steps: Counter[str]) -> Float
         coarse = dual.formulation.dual(found[0], folded=True)
     except TrussoptError:
         return None
-    adding = _MemberAdding(coarse, coarse.first_members, 0.0, control.silent(), INTERIOR, False)
-    ran = adding.steps(_coarse_field(coarse, control, steps), _ROUGH)
-    steps += INTERIOR.counted(ran.steps)
+    adding = _MemberAdding(coarse, coarse.first_members, 0.0, control.silent(), method, False)
+    ran = adding.steps(_coarse_field(coarse, control, method, steps), _ROUGH)
+    steps += method.counted(ran.steps)
     field = coarse.unit_field(DualState(ran.iterate)) if ran.ending is Status.SOLVED else None
     return None if field is None else np.array([found[1] @ each for each in field])
 
