@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from .arrays import Floats, Ints
+from .sightlines import distinct
 
 Web = Literal["Pratt", "Howe", "Warren", "posted Warren", "hung Warren"]
 Bracing = Literal["spiral", "zigzag", "K", "laced"]
@@ -20,9 +21,12 @@ def _form(bars: list[tuple[Floats, Floats]]) -> Form:
     """From the ends of each bar. Ends at one place are a joint, and bars of no length go."""
     ends = np.array(bars, dtype=float).reshape(2 * len(bars), -1)
     keys = np.rint((ends - ends.min(axis=0)) / np.ptp(ends, axis=0).max() * 1e7 + 0.25)
-    _, first, numbers = np.unique(keys, axis=0, return_index=True, return_inverse=True)
-    members = np.unique(np.sort(numbers.reshape(-1, 2)), axis=0)
-    return Form(ends[first], members[members[:, 0] != members[:, 1]])
+    order = np.lexsort(keys.T[::-1])
+    is_first = np.append(True, np.diff(keys[order], axis=0).any(axis=1))
+    numbers = np.empty_like(order)
+    numbers[order] = is_first.cumsum() - 1
+    members = distinct(numbers.reshape(-1, 2), len(ends))
+    return Form(ends[order[is_first]], members[members[:, 0] != members[:, 1]])
 
 
 def _halved(joints: Floats) -> list[Floats]:

@@ -13,7 +13,7 @@ from .arrays import Floats, Ints
 
 def spans(points: Floats, members: Ints) -> Floats:
     """(m, d) vectors from each bar's first node to its second."""
-    return points[members[:, 1]] - points[members[:, 0]]
+    return points.take(members[:, 1], axis=0) - points.take(members[:, 0], axis=0)
 
 
 def bar_lengths(points: Floats, members: Ints) -> Floats:

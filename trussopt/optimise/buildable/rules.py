@@ -101,10 +101,13 @@ class Rules:
     def _clashes(self, frame: Frame, these: Ints, those: Ints) -> Bools:
         """For each of `these`, whether it passes too near one of `those` without a joint."""
         a, b = frame.points[these], frame.points[those]
-        near = (a.min(axis=1)[:, None] <= b.max(axis=1) + self.clearance).all(axis=2)
-        near &= (a.max(axis=1)[:, None] >= b.min(axis=1) - self.clearance).all(axis=2)
-        near &= (these[:, None, :, None] != those[None, :, None, :]).all(axis=(2, 3))
+        near = ~np.logical_or.reduce(_meetings(these, those))
+        for (a0, a1), (b0, b1) in zip(a.T, b.T, strict=True):
+            near &= np.minimum(a0, a1)[:, None] <= np.maximum(b0, b1) + self.clearance
+            near &= np.maximum(a0, a1)[:, None] >= np.minimum(b0, b1) - self.clearance
         first, second = np.nonzero(near)
+        if not len(first):
+            return np.zeros(len(these), dtype=bool)
         gaps = closest_approach(a[first], b[second])[1]
         return np.bincount(first[gaps < self.clearance], minlength=len(these)) > 0
 
@@ -129,11 +132,11 @@ class Rules:
             spans(frame.points, bars) / bar_lengths(frame.points, bars)[:, None]
             for bars in (pairs, members)
         ]
-        meet = pairs[:, None, :, None] == members[None, :, None, :]
-        signs = np.einsum("pmab,ab->pm", meet, [[1.0, -1.0], [-1.0, 1.0]])
+        meet = _meetings(pairs, members).astype(np.int8)
+        signs = meet[0] - meet[1] - meet[2] + meet[3]
         # Joints will move, so half the least angle is enough.
         sharpest = np.cos(np.radians(max(self.brief.requirements.min_angle / 2, 1.0)))
-        same = meet.sum(axis=(2, 3)) == 2
+        same = meet.sum(axis=0) == 2
         fits = np.asarray(~((signs * (units[0] @ units[1].T) > sharpest) & ~same).any(axis=1))
         fits[fits] = ~self._clashes(frame, pairs[fits], members)
         return fits
@@ -180,3 +183,8 @@ class Rules:
             left = mixtures[(sizes > _HOLDS / 3).sum() :].T
             frame, mechanisms, stretches = grown, mechanisms @ left, stretches @ left
         return frame
+
+
+def _meetings(these: Ints, those: Ints) -> Bools:
+    """(4, these, those): whether they share a joint, as ends 0 and 0, 0 and 1, 1 and 0, 1 and 1."""
+    return np.array([own[:, None] == other for own in these.T for other in those.T])

@@ -84,6 +84,8 @@ class LinearModel:
 
         assert model.requirements.catalogue is not None
         sections = model.requirements.catalogue.sections[: len(self.areas), None]
+        self._below = np.tri(len(self.areas), k=-1, dtype=np.float32) * np.float32(1e3)
+        """For each floor, what bars the sections under it."""
         here, longer = (
             model.requirements.resistances(
                 sections, model.bars[bars], self._lengths * np.sqrt(squares)
@@ -92,10 +94,10 @@ class LinearModel:
         )
         # Over each resistance, as (bars, sections). That of buckling is linear in length squared.
         self._per_tension, self._per_crushing, self._per_buckling = (
-            (1 / each.T).astype(np.float32) for each in here
+            (1 / each.T).astype(np.float32, order="C") for each in here
         )
         self._per_buckling_slope = ((1 / longer.buckling.T - 1 / here.buckling.T) / 0.05).astype(
-            np.float32
+            np.float32, order="C"
         )
 
     def _set_limits(self, state: State) -> None:
@@ -118,17 +120,17 @@ class LinearModel:
         per_compression = np.maximum(self._per_buckling, self._per_crushing)[None]
         if self.move_count:
             stretch = (np.square(lengths / self._lengths) - 1).astype(np.float32)
-            per_compression = stretch[:, :, None] * self._per_buckling_slope
+            per_compression = np.einsum("ib,bs->ibs", stretch, self._per_buckling_slope)
             per_compression += self._per_buckling
             np.maximum(per_compression, self._per_crushing, out=per_compression)
-        barred = (np.arange(len(self.areas)) < floors[:, :, None]) * np.float32(1e3)
+        barred = self._below.take(floors, axis=0)
         if self.most is not None:
             barred += ~allowed[:, None] * np.float32(2e3)
 
         chosen = np.maximum(guess, floors)
         tension, compression = _envelope(self._response(p, chosen)[0].astype(np.float32))
         used = compression[:, :, None] * per_compression
-        np.maximum(used, tension[:, :, None] * self._per_tension, out=used)
+        np.maximum(used, np.einsum("ib,bs->ibs", tension, self._per_tension), out=used)
         if len(self._starts) < len(self._groups):
             used = np.stack([part.max(axis=1) for part in np.split(used, self._starts[1:], 1)], 1)
         # The forces may change with the sections, so some designs take a chance on them.
