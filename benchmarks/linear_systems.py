@@ -17,6 +17,7 @@ from threadpoolctl import threadpool_limits
 import trussopt
 from trussopt.base.factorisation import Factoriser
 from trussopt.formulations import operator
+from trussopt.optimise.layout import search
 
 from .harness import header, row
 from .problems import cantilever
@@ -32,7 +33,10 @@ def recorded(problem):
             matrices.append(lower)
             return super().__call__(lower)
 
-    with patch.object(operator, "Factoriser", Recorder):
+    with (
+        patch.object(operator, "Factoriser", Recorder),
+        patch.object(search, "_coarse_field", lambda *_: None),  # every matrix is of one grid
+    ):
         steps = len(trussopt.design(problem).solver["history"]) - 1
     return matrices[:steps]
 

@@ -51,7 +51,7 @@ def solve_layout(
     control: RunControl,
     known: Ints | None = None,
 ) -> Design:
-    """`known` are bars that an earlier design used."""
+    """`known` are bars that an earlier design used. They are a better start than a coarse grid."""
     dual = formulation.dual(structure, folded=True)
     asked = control.solver == "ngtn"
     method = (
@@ -68,7 +68,7 @@ def solve_layout(
             return_index=True,
         )[1]
         members = both[np.sort(first)]
-    near = _coarse_field(dual, control, method, steps)
+    near = _coarse_field(dual, control, method, steps) if known is None else None
     for restarts in count():
         adding = _MemberAdding(dual, members, bound, control, method, restarts < _RECOVERIES)
         attempt = adding.run(None if restarts else near)

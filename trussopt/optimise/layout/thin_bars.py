@@ -1,6 +1,6 @@
 """From an iterate, in which every working bar has some volume, to a truss without the thin ones."""
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator
 
 import numpy as np
@@ -21,6 +21,9 @@ _CUTS = (*(10.0**-power for power in range(3, 11)), 0.0)
 _WANTED = (1.0, 1e-3)
 _SHARP_GAP, _LAST_SHED = 1e-10, 1e-7
 _SHARP_STEPS = 30
+# Rounding has stopped the interior method if this many of its plain steps in a row leave this share
+# of the gap.
+_IDLE_STEPS, _IDLE_SHARE = 2, 0.9
 # With this many bars there is no time to try every cut of an unfinished run, nor to go below this
 # share of the tolerance.
 _MANY, _SHARP_SHARE = 30_000, 1e-3
@@ -68,6 +71,7 @@ def _purified(
 ) -> tuple[DualState, Counter[str]]:
     """Go on with the wanted bars alone, until the unused ones among them stand out."""
     sharp = _SHARP_GAP if len(state.volumes) < _MANY else _SHARP_SHARE * dual.keys.tolerance
+    gaps = deque([state.gap], maxlen=_IDLE_STEPS + 1)
 
     def after_step(step: Step) -> Iterate | Status:
         if step.kind == "gradient" and (
@@ -75,7 +79,11 @@ def _purified(
         ):  # rounding has the last word
             return Status.STALLED
         now = DualState(step.iterate)
-        if now.gap < sharp or control.ending():
+        if not (method.is_interior and step.kind == "newton"):
+            gaps.clear()
+        gaps.append(now.gap)
+        idle = len(gaps) > _IDLE_STEPS and now.gap > _IDLE_SHARE * gaps[0]
+        if now.gap < sharp or idle or control.ending():
             return Status.STOPPED
         if now.gap <= _LAST_SHED and step.kind != "start":
             return step.iterate
