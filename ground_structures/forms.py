@@ -21,12 +21,9 @@ def _form(bars: list[tuple[Floats, Floats]]) -> Form:
     """From the ends of each bar. Ends at one place are a joint, and bars of no length go."""
     ends = np.array(bars, dtype=float).reshape(2 * len(bars), -1)
     keys = np.rint((ends - ends.min(axis=0)) / np.ptp(ends, axis=0).max() * 1e7 + 0.25)
-    order = np.lexsort(keys.T[::-1])
-    is_first = np.append(True, np.diff(keys[order], axis=0).any(axis=1))
-    numbers = np.empty_like(order)
-    numbers[order] = is_first.cumsum() - 1
+    _, first, numbers = np.unique(keys, axis=0, return_index=True, return_inverse=True)
     members = distinct(numbers.reshape(-1, 2), len(ends))
-    return Form(ends[order[is_first]], members[members[:, 0] != members[:, 1]])
+    return Form(ends[first], members[members[:, 0] != members[:, 1]])
 
 
 def _halved(joints: Floats) -> list[Floats]:

@@ -24,7 +24,7 @@ from .compatibility import clashes, elastic_only
 from .estimates import Estimate, layout_estimate
 from .operator import nodal_weight_work
 from .problem_4_2 import Coefficients, DualProgram
-from .state import DualState
+from .state import DualState, central_point
 
 if TYPE_CHECKING:
     from trussopt.domain.structure.draft import Draft
@@ -192,6 +192,16 @@ class Dual(Coefficients):
 
     @abstractmethod
     def start(self, program: DualProgram) -> Point: ...
+
+    @abstractmethod
+    def first_volumes(self, program: DualProgram) -> Floats:
+        """They follow a uniform truss's forces, so they are near equilibrium."""
+
+    def start_at(self, program: DualProgram, shared: Floats, slacks: Floats) -> Point:
+        """With the first volumes. Each bar's slack is shared among its rows."""
+        volumes = np.maximum(self.first_volumes(program) - program.L, 0.01)
+        slacks = slacks / (1 + program.p_count)
+        return central_point(program, shared, volumes, slacks, float(np.mean(volumes * slacks)))
 
     def unit_field(self, state: DualState) -> Floats | None:
         """Its displacements on a scale that any grid shares, if `start_near` can use them."""

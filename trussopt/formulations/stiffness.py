@@ -27,7 +27,7 @@ from .compatibility import cables, imposed, patterns
 from .layout import LEAST_SLACK, Assessment, Dual, LayoutFormulation
 from .operator import BarOperator
 from .problem_4_2 import DualProgram, StrainEnergy
-from .state import DualState, central_point
+from .state import DualState
 
 if TYPE_CHECKING:
     from .geometry.terms import Geometry, Terms
@@ -188,14 +188,12 @@ class StiffnessDual(Dual):
         shared = program.bars.shared_unknowns(self._first_field, self._first_scalars)
         while (slacks := -self.phi(program.bars, shared).value).min() < 0.4:
             shared[: program.bars.dofs.size] /= 2
-        return self._with_first_volumes(program, shared, slacks)
+        return self.start_at(program, shared, slacks)
 
-    def _with_first_volumes(self, program: DualProgram, shared: Floats, slacks: Floats) -> Point:
-        """The volumes follow a uniform truss's forces, so they are near equilibrium."""
+    def first_volumes(self, program: DualProgram) -> Floats:
         volumes = program.A.lengths * self.length_unit * self._area / self.volume_unit
         shares = np.pad(self._first_shares, (0, len(volumes) - len(self._first_shares)), "mean")
-        volumes = np.maximum(volumes * shares - program.L, 0.01)
-        return central_point(program, shared, volumes, slacks, float(np.mean(volumes * slacks)))
+        return np.asarray(volumes * shares)
 
     def unit_field(self, state: DualState) -> Floats | None:
         alone = len(state.scalars) == 1 and state.scalars[0] > 0
@@ -206,7 +204,7 @@ class StiffnessDual(Dual):
         root = float(np.vdot(self.scenarios.loads, y)) / (2 * volume)
         shared = program.bars.shared_unknowns(root * y, np.array([root**2]))
         slacks = np.maximum(-self.phi(program.bars, shared).value, LEAST_SLACK * root**2)
-        return self._with_first_volumes(program, shared, slacks)
+        return self.start_at(program, shared, slacks)
 
     def phi_unit(self, lengths: Floats | None, scalars: Floats, work: float) -> float:
         """lambda; but where weight makes more material useless, lambda falls to zero."""

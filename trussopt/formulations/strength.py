@@ -29,7 +29,7 @@ from .layout import LEAST_SLACK, Assessment, Dual, LayoutFormulation
 from .operator import BarOperator
 from .plastic import plastic_design
 from .problem_4_2 import DualProgram
-from .state import DualState, central_point
+from .state import DualState
 
 if TYPE_CHECKING:
     from .geometry.terms import Geometry, Terms
@@ -184,14 +184,11 @@ class StrengthDual(Dual):
         shared = bars.shared_unknowns(self.uniform.displacements, self.prices)
         efforts = self.efforts(program, bars.apply(shared))
         factor = 0.5 / abs(efforts / costs).max()
-        return self._with_first_volumes(program, factor * shared, costs - factor * efforts)
+        return self.start_at(program, factor * shared, costs - factor * efforts)
 
-    def _with_first_volumes(self, program: DualProgram, shared: Floats, slacks: Floats) -> Point:
-        """The volumes follow a uniform truss's forces. The slacks are shared among a bar's rows."""
-        first, slacks = self._first_volumes, slacks / (1 + program.p_count)
-        volumes = np.append(first, np.full(len(slacks) - len(first), first.mean()))
-        volumes = np.maximum(volumes - program.L, 0.01)
-        return central_point(program, shared, volumes, slacks, float(np.mean(volumes * slacks)))
+    def first_volumes(self, program: DualProgram) -> Floats:
+        first = self._first_volumes
+        return np.append(first, np.full(len(program.members) - len(first), first.mean()))
 
     def unit_field(self, state: DualState) -> Floats | None:
         return state.field * self.length_unit
@@ -200,7 +197,7 @@ class StrengthDual(Dual):
         bars, costs, y = program.bars, self.costs(program.A.lengths), field / self.length_unit
         shared = bars.shared_unknowns(y, self.prices)
         slacks = np.maximum(costs - self.efforts(program, bars.apply(shared)), LEAST_SLACK * costs)
-        return self._with_first_volumes(program, shared, slacks)
+        return self.start_at(program, shared, slacks)
 
     def phi_unit(self, lengths: Floats, scalars: Floats, work: float) -> Floats:
         return self.costs(lengths)

@@ -101,7 +101,7 @@ class Rules:
     def _clashes(self, frame: Frame, these: Ints, those: Ints) -> Bools:
         """For each of `these`, whether it passes too near one of `those` without a joint."""
         a, b = frame.points[these], frame.points[those]
-        near = ~np.logical_or.reduce(_meetings(these, those))
+        near = ~_meetings(these, those).any(axis=0)
         for (a0, a1), (b0, b1) in zip(a.T, b.T, strict=True):
             near &= np.minimum(a0, a1)[:, None] <= np.maximum(b0, b1) + self.clearance
             near &= np.maximum(a0, a1)[:, None] >= np.minimum(b0, b1) - self.clearance

@@ -71,7 +71,7 @@ def _purified(
 ) -> tuple[DualState, Counter[str]]:
     """Go on with the wanted bars alone, until the unused ones among them stand out."""
     sharp = _SHARP_GAP if len(state.volumes) < _MANY else _SHARP_SHARE * dual.keys.tolerance
-    gaps = deque([state.gap], maxlen=_IDLE_STEPS + 1)
+    gaps = deque[float](maxlen=_IDLE_STEPS + 1)
 
     def after_step(step: Step) -> Iterate | Status:
         if step.kind == "gradient" and (

@@ -84,8 +84,6 @@ class LinearModel:
 
         assert model.requirements.catalogue is not None
         sections = model.requirements.catalogue.sections[: len(self.areas), None]
-        self._below = np.tri(len(self.areas), k=-1, dtype=np.float32) * np.float32(1e3)
-        """For each floor, what bars the sections under it."""
         here, longer = (
             model.requirements.resistances(
                 sections, model.bars[bars], self._lengths * np.sqrt(squares)
@@ -123,7 +121,7 @@ class LinearModel:
             per_compression = np.einsum("ib,bs->ibs", stretch, self._per_buckling_slope)
             per_compression += self._per_buckling
             np.maximum(per_compression, self._per_crushing, out=per_compression)
-        barred = self._below.take(floors, axis=0)
+        barred = (np.arange(len(self.areas)) < floors[:, :, None]) * np.float32(1e3)
         if self.most is not None:
             barred += ~allowed[:, None] * np.float32(2e3)
 
