@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -17,6 +18,20 @@ _THREADED_FROM = 1500
 _BATCH = 60_000
 
 
+class Strained(Protocol):
+    """Some bars under a displacement field."""
+
+    @property
+    def squared_lengths(self) -> Floats: ...
+
+    @property
+    def nodes(self) -> tuple[Ints, Ints]:
+        """At the two ends. They broadcast to the shape of the lengths."""
+
+    def strains(self) -> Iterator[Floats]:
+        """A new array for each load case, which the caller may overwrite."""
+
+
 @dataclass(frozen=True)
 class PairBlock:
     """Every pair of one of the nodes `rows` with one of the nodes `columns`."""
@@ -26,14 +41,17 @@ class PairBlock:
     squared_lengths: Floats
     products: list[PairProduct]
 
+    @property
+    def nodes(self) -> tuple[Ints, Ints]:
+        return self.rows[:, None], self.columns
+
     def strains(self) -> Iterator[Floats]:
-        """A new array for each load case, which the caller may overwrite."""
         for product in self.products:
             block = product.block(self.rows, self.columns)
             yield np.divide(block, self.squared_lengths, out=block)
 
 
-Score = Callable[[PairBlock], Floats]
+Score = Callable[[Strained], Floats]
 
 
 @dataclass(frozen=True)

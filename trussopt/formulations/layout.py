@@ -175,7 +175,7 @@ class Dual(Coefficients):
         if not self.scenarios.has_self_weight:
             return work
         halves = nodal_weight_work(state.field, self.scenarios.gravity) * weight / 2
-        return lambda block: work(block) - halves[block.rows, None] - halves[block.columns]
+        return lambda block: work(block) - halves[block.nodes[0]] - halves[block.nodes[1]]
 
     def restart_members(self, state: DualState, stuck: bool) -> Ints | None:
         """If the working bars cannot meet the limits, more bars to start again from.

@@ -44,6 +44,12 @@ class DualState:
     def _phi_unit(self, program: DualProgram) -> Floats | float:
         return program.coefficients.phi_unit(program.A.lengths, self.scalars, self.work)
 
+    def with_field(self, field: Floats) -> "DualState":
+        """With other displacements, for the sake of the bound that they give."""
+        z, shared = self.iterate.z, self.program.bars.shared_unknowns(field, self.scalars)
+        x = join(shared, z.x[len(shared) :])
+        return DualState(Iterate(self.program, Point(x, z.u, z.t), self.iterate.smoothing))
+
     def revised(
         self, kept: Ints, entering: Ints | None = None, slacks: Floats | None = None
     ) -> Iterate:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ground_structures.arrays import Floats, Ints
-from ground_structures.pricing import PairBlock, Score
+from ground_structures.pricing import Score, Strained
 from trussopt.base.errors import Diagnostic, InfeasibleError
 from trussopt.domain.analysis.sparse import analyse
 from trussopt.domain.mechanics.scenarios import Scenario, Scenarios
@@ -206,7 +206,7 @@ class StiffnessDual(Dual):
         weighed = self.scenarios.has_self_weight
         factors = factors if weighed else factors / level
 
-        def energy(block: PairBlock) -> Floats:
+        def energy(block: Strained) -> Floats:
             terms = (
                 np.multiply(np.square(strain, out=strain), factor, out=strain)
                 for strain, factor in zip(block.strains(), factors, strict=True)

@@ -16,7 +16,7 @@ import numpy as np
 
 from ground_structures import bar_lengths
 from ground_structures.arrays import Floats, Ints
-from ground_structures.pricing import PairBlock, Score
+from ground_structures.pricing import Score, Strained
 from ground_structures.sightlines import among, bar_positions, distinct, pair_keys
 from trussopt.base.errors import InfeasibleError
 from trussopt.domain.cost import Cost
@@ -208,7 +208,7 @@ class StrengthDual(Dual):
                 return np.abs(strain, out=strain)
             return np.maximum(upper * strain, lower * strain, out=strain)
 
-        def plastic(block: PairBlock) -> Floats:
+        def plastic(block: Strained) -> Floats:
             terms = map(yielded, block.strains())
             total = next(terms)
             for term in terms:

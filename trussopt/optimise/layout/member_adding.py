@@ -16,6 +16,8 @@ from trussopt.formulations.layout import Dual
 from trussopt.formulations.state import DualState
 from trussopt.ngtn.residuals import Iterate
 
+from .mending import mended
+
 # Above this gap the displacements say too little about the final ones.
 ADDING_FROM = 0.7
 # A bar joins when its score is within this share of the gap of 1, or within this much.
@@ -30,6 +32,7 @@ _SHORT, _SHORT_NEAR = 6.5, 0.02
 # hold the displacements of empty regions in check, and would have to come back.
 _IDLE_GAPS, _IDLE_FLOOR = 4.0, 0.2
 _WIDENINGS = 4
+_MENDINGS, _ABOUT_TO_BREAK = 4, 0.95
 
 
 class WorkingSet:
@@ -83,6 +86,22 @@ class WorkingSet:
             np.concatenate([p.scores for p in parts]),
         )
         return Priced(members, scores, max(part.ceiling for part in parts))
+
+    def mended(
+        self, state: DualState, priced: Priced, most: float
+    ) -> tuple[DualState, float] | None:
+        """With displacements under which no candidate scores much over `most`, and its ceiling."""
+        others = priced.members
+        for _ in range(_MENDINGS):
+            state, highest = mended(self._dual, state, others, most)
+            if highest > most:
+                return None
+            known = np.vstack([state.program.members, others])
+            priced = self._priced(state, known, [(_ABOUT_TO_BREAK, np.inf)])
+            if priced.ceiling <= most:
+                return state, max(priced.ceiling, highest)
+            others = np.vstack([others, priced.members])
+        return None
 
     def widened(self, state: DualState) -> Ints:
         """The working bars, and several of the most strained others at each node."""

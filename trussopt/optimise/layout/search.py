@@ -219,6 +219,8 @@ class _MemberAdding:
         self._recent.append((step, priced.ceiling if priced else 0.0))
         if self._has_jammed() and (members := self._recovery(state)) is not None:
             return _Restart(members)
+        if close and priced:
+            self._mend(state, priced)
         good_enough = self._bound / (1 - self._dual.keys.tolerance)
         if close and state.estimate <= good_enough:
             truss, steps = without_thin_bars(
@@ -252,6 +254,18 @@ class _MemberAdding:
             bound = self._dual.lower_bound(state, priced.ceiling if priced else None)
             self._bound = max(self._bound, bound * (1 - ROUNDING))
         return priced
+
+    def _mend(self, state: DualState, priced: Priced) -> None:
+        """The bound, if only the empty regions keep it from being enough."""
+        dual, tolerance = self._dual, self._dual.keys.tolerance
+        if (
+            not self._working
+            or not dual.is_plain
+            or self._bound >= state.estimate * (1 - tolerance)
+        ):
+            return
+        if found := self._working.mended(state, priced, 1 + 0.8 * (tolerance - state.gap)):
+            self._bound = max(self._bound, dual.lower_bound(*found) * (1 - ROUNDING))
 
     def _best_so_far(self, state: DualState) -> Truss | None:
         if not self._control.ending() or pricing_seconds(self._dual.structure) < GRACE / 2:

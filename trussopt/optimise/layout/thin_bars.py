@@ -71,7 +71,10 @@ def _purified(
     dual: Dual, state: DualState, ratio: float, control: RunControl, method: Method
 ) -> tuple[DualState, Counter[str]]:
     """Go on with the wanted bars alone, until the unused ones among them stand out."""
-    sharp = _SHARP_GAP if len(state.volumes) < _MANY else _SHARP_SHARE * dual.keys.tolerance
+    tolerance = dual.keys.tolerance
+    sharp = (
+        max(_SHARP_GAP, tolerance**3) if len(state.volumes) < _MANY else _SHARP_SHARE * tolerance
+    )
     gaps = deque[float](maxlen=_IDLE_STEPS + 1)
 
     def after_step(step: Step) -> Iterate | Status:
