@@ -1,14 +1,54 @@
 """What the benchmarks share: a process for each run, its peak memory, and Markdown tables."""
 
+import io
+import json
+import os
 import resource
+import subprocess
 import sys
+import tarfile
+import time
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from multiprocessing import get_context
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+ROOT = Path(__file__).parent.parent
+CASES = ROOT / "tests" / "cases"
 
 
 def alone(function, *arguments):
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         return pool.submit(function, *arguments).result()
+
+
+@contextmanager
+def source_at(commit):
+    """A folder with the packages as they were at that commit."""
+    archive = ["git", "archive", commit, "trussopt", "ground_structures"]
+    files = subprocess.run(archive, cwd=ROOT, check=True, capture_output=True).stdout
+    with TemporaryDirectory() as folder:
+        tarfile.open(fileobj=io.BytesIO(files)).extractall(folder, filter="data")
+        subprocess.run([sys.executable, "-m", "compileall", "-q", folder], check=True)
+        yield folder
+
+
+def whole_command(problem, *flags, source=ROOT):
+    """The result of `trussopt design` on a file or a Problem, and its seconds from start to end."""
+    with TemporaryDirectory() as folder:
+        path = problem
+        if not isinstance(problem, Path):
+            path = Path(folder, "problem.json")
+            path.write_text(json.dumps(problem.to_dict()))
+        command = [sys.executable, "-m", "trussopt", "design", path, "--quiet", "--out", "out"]
+        environment = os.environ | {"PYTHONPATH": str(source)}
+        begun = time.perf_counter()
+        subprocess.run(
+            [*command, *flags], cwd=folder, env=environment, check=True, capture_output=True
+        )
+        seconds = time.perf_counter() - begun
+        return json.loads(Path(folder, "out", "result.json").read_text()), seconds
 
 
 def peak_megabytes():

@@ -21,9 +21,12 @@ def _form(bars: list[tuple[Floats, Floats]]) -> Form:
     """From the ends of each bar. Ends at one place are a joint, and bars of no length go."""
     ends = np.array(bars, dtype=float).reshape(2 * len(bars), -1)
     keys = np.rint((ends - ends.min(axis=0)) / np.ptp(ends, axis=0).max() * 1e7 + 0.25)
-    _, first, numbers = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+    order = np.lexsort(keys.T[::-1])
+    is_first = np.append(True, (keys[order[1:]] != keys[order[:-1]]).any(axis=1))
+    numbers = np.empty_like(order)
+    numbers[order] = np.cumsum(is_first) - 1
     members = distinct(numbers.reshape(-1, 2), len(ends))
-    return Form(ends[first], members[members[:, 0] != members[:, 1]])
+    return Form(ends[order[is_first]], members[members[:, 0] != members[:, 1]])
 
 
 def _halved(joints: Floats) -> list[Floats]:

@@ -64,7 +64,7 @@ def brief_search(monkeypatch):
     from trussopt.optimise.buildable import search
     from trussopt.optimise.framed import search as framed
 
-    monkeypatch.setattr(search, "EFFORT", {2: 3000.0, 3: 5000.0})
+    monkeypatch.setattr(search, "EFFORT", {2: 1500.0, 3: 3000.0})
     monkeypatch.setattr(framed, "EFFORT", {"buildable": 2000.0, "sizing": 300.0})
 
 

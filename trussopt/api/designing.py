@@ -1,9 +1,12 @@
 """`design`: from a problem to a result."""
 
 from collections.abc import Callable
+from contextlib import closing, nullcontext
+from typing import TYPE_CHECKING
 
 from threadpoolctl import threadpool_limits
 
+from trussopt.base.cores import own_cores
 from trussopt.base.errors import InputError
 from trussopt.base.formatting import suggestion
 from trussopt.base.run_control import Flag, Progress, RunControl
@@ -15,6 +18,9 @@ from .assembly import assemble_result
 from .problem import Problem, as_problem, prepared
 from .result import Result
 
+if TYPE_CHECKING:
+    from trussopt.base.parallel.cluster import Cluster
+
 SOLVERS = ("default", "ngtn", "interior", "paper")
 
 
@@ -25,6 +31,8 @@ def design(
     solver: str = "default",
     alpha: float | None = None,
     cancel: Flag | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
 ) -> Result:
     """The best truss for `problem`. `progress` is called at every step.
 
@@ -32,6 +40,8 @@ def design(
     "default". With `alpha`, which is 0.5 for "paper" unless given, (4.2) is solved as perturbed.
     The time limit, a first Ctrl-C, and setting the event `cancel` from another thread or process
     give the best truss so far, with the status "stopped".
+    A buildable search runs on every core, or in `workers` processes, or on the Dask cluster at the
+    address `scheduler`.
     A truss that fails a check which the problem asks for has the status "failed_checks".
     Raises `InputError` for a wrong problem, and `InfeasibleError` if no truss can carry the loads.
     """
@@ -40,10 +50,14 @@ def design(
         raise InputError(f"there is no solver {solver!r}. {suggestion(str(solver), SOLVERS)}")
     if alpha is not None and not 0 < alpha < 1:
         raise InputError(f"alpha is {alpha}, and (4.2) needs it between 0 and 1. Try 0.5.")
-    control = RunControl(problem.design.time_limit, progress, solver, alpha, cancel)
+    check_workers(workers, scheduler)
+    cluster = _cluster(scheduler) if scheduler else None
+    cores = own_cores if workers is None else lambda: workers
+    control = RunControl(problem.design.time_limit, progress, solver, alpha, cancel, cores, cluster)
     # BLAS's idle threads spin on the cores that the factorisation and the pricing need.
     warnings: list[str] = []
     with (
+        closing(cluster) if cluster else nullcontext(),
         control.catching_interrupts(),
         threadpool_limits(1, "blas"),
         problem._source.locating(warnings),
@@ -67,4 +81,16 @@ def design(
             from trussopt.optimise.finishing.stages import finished
 
             found = finished(found, formulation, problem, control)
+        warnings += cluster.warnings() if cluster else []
         return assemble_result(problem, found, warnings, control)
+
+
+def check_workers(workers: int | None, scheduler: str | None) -> None:
+    if workers is not None and (workers < 1 or scheduler):
+        raise InputError("--workers: give 1 or more local processes, or a scheduler, not both.")
+
+
+def _cluster(address: str) -> "Cluster":
+    from trussopt.base.parallel.cluster import Cluster
+
+    return Cluster(address)

@@ -26,6 +26,14 @@ class Flag(Protocol):
     def is_set(self) -> bool: ...
 
 
+class Cluster(Protocol):
+    """Other machines that take a search's tasks."""
+
+    size: int
+
+    def caller(self, name: str, shared: bytes) -> Callable[[bytes], bytes | None]: ...
+
+
 Sketcher = Callable[[], Sketch] | None
 
 
@@ -58,8 +66,12 @@ class RunControl:
         solver: str = "interior",
         alpha: float | None = None,
         cancel: Flag | None = None,
+        workers: Callable[[], int] = lambda: 1,
+        cluster: Cluster | None = None,
     ) -> None:
+        """`workers` gives the number of processes that a search may use now, with this one."""
         self.solver, self.alpha = solver, alpha
+        self.workers, self.cluster = workers, cluster
         self._started = time.perf_counter()
         self._time_limit = time_limit
         self._listener = listener
@@ -103,6 +115,7 @@ class RunControl:
         """For a solve that serves another: by interior steps, quiet, and ending with this run."""
         other = copy.copy(self)
         other.history, other._listener, other.solver, other.alpha = [], None, "interior", None
+        other.workers, other.cluster = lambda: 1, None
         return other
 
     def ending(self) -> str:

@@ -4,7 +4,7 @@ import io
 import sys
 from collections.abc import Sequence
 
-from . import start_up
+from trussopt.base import start_up
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

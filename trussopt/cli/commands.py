@@ -6,13 +6,13 @@ from typing import Annotated, Literal
 
 import typer
 
+from trussopt.base import start_up
 from trussopt.base.examples import FORMS, example_names
 from trussopt.base.version import VERSION
 from trussopt.post.export import WRITERS
 from trussopt.post.plots import Kind
 
 from . import flags as f
-from . import start_up
 from .exits import reported
 from .help import Command, Group
 from .init import write_example
@@ -152,6 +152,8 @@ def design(
             "--alpha", "Solve (4.2) with this perturbation, and give the true gap.", f.SOLVER, "A"
         ),
     ] = None,
+    workers: f.Workers = None,
+    scheduler: f.Scheduler = None,
 ) -> None:
     """Solve a problem, and write result.json, layout.png and truss.vtu."""
     with reported():
@@ -161,7 +163,8 @@ def design(
         asked = f.OutputFlags(
             export or [], scale, min_diameter, no_plot, quiet, show, view, history
         )
-        run(problem, out, asked, deformed, solver, alpha)
+        how = {"solver": solver, "alpha": alpha, "workers": workers, "scheduler": scheduler}
+        run(problem, out, asked, deformed, **how)
 
 
 @_command(_PROBLEMS, "sweep bridge.toml --vary design.volume=0.05:0.2:4")
@@ -178,12 +181,8 @@ def sweep(
     out: Annotated[Path | None, f.out("NAME-sweep for NAME.toml")] = None,
     quiet: f.Quiet = False,
     no_plot: f.NoPlot = False,
-    workers: Annotated[
-        int | None, f.flag("--workers", "Processes. Default: one for each core.", value="N")
-    ] = None,
-    scheduler: Annotated[
-        str | None, f.flag("--scheduler", "Run on this Dask cluster.", value="ADDRESS")
-    ] = None,
+    workers: f.Workers = None,
+    scheduler: f.Scheduler = None,
 ) -> None:
     """Design for many values of some keys, and compare the designs."""
     with reported():

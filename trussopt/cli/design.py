@@ -2,6 +2,7 @@
 
 import sys
 from pathlib import Path
+from typing import Any
 
 import typer
 
@@ -17,14 +18,8 @@ from .flags import OutputFlags
 from .outputs import Outputs
 
 
-def run(
-    path: Path,
-    out: Path | None,
-    flags: OutputFlags,
-    deformed: bool,
-    solver: str,
-    alpha: float | None,
-) -> None:
+def run(path: Path, out: Path | None, flags: OutputFlags, deformed: bool, **how: Any) -> None:
+    """`how` is for `design`."""
     problem = load_problem(path)
     if deformed and (lacking := problem._lacking("youngs_modulus")):
         with problem._source.locating():
@@ -33,7 +28,7 @@ def run(
     report = ["html"] if problem.design.objective in ("buildable", "strengthen") else []
     outputs = Outputs(flags, out_folder(path, out), problem, *cutting_list, *report)
     with progress_display(flags.quiet) as show:
-        result = design(problem, progress=lambda now: show(_text(now)), solver=solver, alpha=alpha)
+        result = design(problem, progress=lambda now: show(_text(now)), **how)
     drawn = {
         "envelope": has_envelope(result) or None,
         "simplification": result.trade,

@@ -44,6 +44,12 @@ Export = Annotated[
     list[str] | None,
     flag("--export", f"Also write these formats: {', '.join(WRITERS)}.", OUTPUT, "EXT,..."),
 ]
+Workers = Annotated[
+    int | None, flag("--workers", "Processes. Default: one for each core.", SOLVER, "N")
+]
+Scheduler = Annotated[
+    str | None, flag("--scheduler", "Run on this Dask cluster.", SOLVER, "ADDRESS")
+]
 Quiet = Annotated[bool, flag("--quiet", "Print only warnings and errors.", OUTPUT)]
 NoPlot = Annotated[bool, flag("--no-plot", "Draw no picture.", PICTURE)]
 Show = Annotated[bool, flag("--show", "Open the picture in a window.", PICTURE)]

@@ -19,12 +19,19 @@ SEARCHES = {
     "framed": ".framed.search",
     "strengthen": ".framed.strengthening",
 }
+_IN_BATCHES = ("buildable", "framed")
+# Any more are started when there are tasks for them.
+_FIRST_WORKERS = 8
 
 
 def optimum(structure: Structure, formulation: Formulation, control: RunControl) -> Design:
-    optimise: Callable[..., Design] = import_module(
-        SEARCHES[formulation.search_for(structure)], __package__
-    ).optimise
+    search = formulation.search_for(structure)
+    module = f"{__package__}{SEARCHES[search]}"
+    if search in _IN_BATCHES and formulation.objective == "buildable" and not control.cluster:
+        from trussopt.base.parallel.helpers import warm
+
+        warm(min(control.workers(), _FIRST_WORKERS) - 1, module)
+    optimise: Callable[..., Design] = import_module(module).optimise
     # The import may have loaded SciPy's own BLAS, which a limit set earlier does not reach.
     with threadpool_limits(1, "blas"):
         return optimise(structure, formulation, control)

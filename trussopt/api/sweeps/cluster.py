@@ -3,28 +3,16 @@
 from collections.abc import Iterator
 from importlib import import_module
 
-from trussopt.base.errors import InputError, StoppedError
+from trussopt.base.errors import StoppedError
+from trussopt.base.parallel.cluster import connect
 
 from .jobs import LOST, Answer, Job, carry_out
 
-_SECONDS = 10
-
 
 def on_cluster(jobs: list[Job], address: str) -> Iterator[tuple[Job, Answer]]:
-    try:
+    with connect(address) as client:
         distributed = import_module("distributed")
-    except ImportError:
-        raise InputError(
-            '--scheduler: Dask is not installed. Add it with: pip install "dask[distributed]"'
-        ) from None
-    try:
-        client = distributed.Client(address, timeout=_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(
-            f"--scheduler: no Dask scheduler answers at {address}: {error}. Check the address."
-        ) from None
-    with client:
-        futures = {client.submit(carry_out, job, pure=False): job for job in jobs}
+        futures = {client.submit(carry_out, job, 1, pure=False): job for job in jobs}
         for future in distributed.as_completed(list(futures), loop=client.loop):
             try:
                 answer = future.result()

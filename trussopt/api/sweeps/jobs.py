@@ -60,17 +60,14 @@ def failure(error: TrussoptError) -> Answer:
 LOST = Answer("failed", "its process died each time it was tried. It may need more memory.")
 
 
-def carry_out(job: Job) -> Answer:
+def carry_out(job: Job, workers: int | None = None) -> Answer:
     with TemporaryDirectory() as scratch:
         folder = Path(scratch)
         try:
             if job.mesh is not None:
                 (folder / job.keys["domain"]["mesh"]).write_bytes(job.mesh)
-            result = design(
-                Problem._from(
-                    job.keys, Source(folder=folder, warnings=[*dict.fromkeys(job.warnings)])
-                )
-            )
+            source = Source(folder=folder, warnings=[*dict.fromkeys(job.warnings)])
+            result = design(Problem._from(job.keys, source), workers=workers)
             result.save(folder / "result.json")
         except TrussoptError as error:
             answer = failure(error)

@@ -8,6 +8,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from trussopt.api.designing import check_workers
 from trussopt.api.problem import Problem, designable
 from trussopt.api.result import Result, load_result
 from trussopt.base.cores import core_count
@@ -44,8 +45,7 @@ def sweep(
     Local workers are new processes, so a script must call this under `if __name__ == "__main__":`.
     """
     folder, store = Path(out), Store(Path(out))
-    if workers is not None and (workers < 1 or scheduler):
-        raise InputError("--workers: give 1 or more local processes, or a scheduler, not both.")
+    check_workers(workers, scheduler)
     check_writable(folder)
     choices, jobs, first = _planned(problem, vary)
     distinct = {job.name: job for job in jobs if isinstance(job, Job)}

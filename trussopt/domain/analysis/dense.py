@@ -96,17 +96,18 @@ class DenseModel:
         movable &= self.joints_move
         images = truss.joint_images
         matrices = truss.symmetry.matrices
-        columns = [np.zeros((n, d, 0))]
-        for joint in np.flatnonzero(movable.any(axis=1) & (images.min(axis=0) == np.arange(n))):
-            # Its stabiliser's mean is the projection on the directions that keep its symmetry.
-            allowed = np.diag(movable[joint] * 1.0)
-            projection = allowed @ matrices[images[:, joint] == joint].mean(axis=0) @ allowed
-            sizes, directions = np.linalg.eigh(projection)
-            column = np.zeros((n, d, (sizes > 0.999).sum()))
-            column[images[:, joint]] = matrices @ directions[:, sizes > 0.999]
-            columns.append(column)
+        joints = np.flatnonzero(movable.any(axis=1) & (images.min(axis=0) == np.arange(n)))
+        # Its stabiliser's mean is the projection on the directions that keep a joint's symmetry.
+        stays = images[:, joints] == joints
+        projections = np.tensordot(stays.T / stays.sum(axis=0)[:, None], matrices, 1)
+        projections *= movable[joints, :, None] * movable[joints, None]
+        sizes, directions = np.linalg.eigh(projections)
+        which, way = np.nonzero(sizes > 0.999)
+        moves = np.zeros((n, d, len(way)))
+        turned = directions[which, :, way] @ matrices.mT
+        moves[images[:, joints[which]], :, np.arange(len(way))] = turned
         linked = truss.requirements.linked_moves[truss.origin]
-        return _together(np.concatenate(columns, axis=2), linked) * truss.lengths.mean()
+        return _together(moves, linked) * truss.lengths.mean()
 
     @property
     def move_count(self) -> int:

@@ -1,8 +1,10 @@
 """The welded joints of one truss under its forces, for any choice of sections."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ground_structures.arrays import Bools, Floats, Ints
 from trussopt.domain.mechanics.codes.joints.sides import Sides
@@ -71,7 +73,7 @@ def batch_of(
     """
 
     def rows(values: list[Floats] | list[float] | list[bool]) -> Floats:
-        return np.array(values)[which]
+        return _by_rows(np.array(values)[which])
 
     one = (slice(None), None, None, None)
     each_brace = (slice(None), None, slice(None), None)
@@ -82,7 +84,7 @@ def batch_of(
     )[which]
     return Sides(
         chord=chord[one],
-        braces=braces[each_brace],
+        braces=Tubes(*map(_by_rows, vars(braces).values()))[each_brace],
         fy0=rows([fy[list(each.joint.chord)].min() for each in loaded])[one],
         fy=rows([fy[list(each.side.braces)] for each in loaded])[each_brace],
         modulus=rows([modulus[each.joint.chord[0]] for each in loaded])[one],
@@ -95,6 +97,11 @@ def batch_of(
         is_crossed=is_crossed[one],
         planes_apart=rows([each.joint.planes_apart for each in loaded])[one],
     )
+
+
+def _by_rows(array: NDArray[Any]) -> NDArray[Any]:
+    """The first axis is the long one, so NumPy is quickest with that next in memory."""
+    return np.asfortranarray(array)
 
 
 def moment_shares(framing: Framing, joint: Joint, second_moments: Floats) -> Floats:

@@ -5,8 +5,9 @@ that lie in one half-plane about the chord are a side.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import combinations, pairwise
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -63,16 +64,7 @@ class Framing:
         """Where the shape leaves a choice of chord, the bar of the larger `widths` is taken."""
         self.truss = truss
         self._widths = np.zeros(len(truss.members)) if widths is None else widths
-        leaving = np.stack([truss.directions, -truss.directions], axis=1).reshape(
-            -1, truss.spans.shape[1]
-        )
-        ends = np.argsort(truss.members.ravel(), kind="stable")
-        nodes, starts = np.unique(truss.members.ravel()[ends], return_index=True)
-        stars = [
-            _Star(int(node), (own // 2).tolist(), leaving[own])
-            for node, own in zip(nodes, np.split(ends, starts[1:]), strict=True)
-            if len(own) > 1
-        ]
+        stars = _stars(truss)
         pairs = [self._through_pair(star) for star in stars]
         through = [star.joint(pair) for star, pair in zip(stars, pairs, strict=True) if pair]
         straight = [joint.chord for joint in through if joint.is_straight]
@@ -94,8 +86,7 @@ class Framing:
             kink = max(180 - star.between[pair], _STRAIGHT)
             return round(kink, 6), -self._widths[bars].min(), -self.truss.lengths[bars].sum()
 
-        pairs = combinations(range(len(star.bars)), 2)
-        near = [pair for pair in pairs if star.between[pair] >= 180 - MOST_KINK - _SLACK]
+        near = star.near_straight
         return near[0] if len(near) == 1 else min(near, key=rank, default=())
 
     def _end_joint(self, star: "_Star", run_lengths: Floats) -> Joint:
@@ -123,6 +114,30 @@ class Framing:
         return np.bincount(np.array(bars, dtype=np.intp), minlength=len(self.truss.members))
 
 
+_STARS: WeakKeyDictionary[Truss, list["_Star"]] = WeakKeyDictionary()
+
+
+def _stars(truss: Truss) -> list["_Star"]:
+    """Made once for each truss, which a search frames again for each choice of sections."""
+    if truss not in _STARS:
+        ways = truss.directions
+        leaving = np.stack([ways, -ways], axis=1).reshape(-1, ways.shape[1])
+        ends = np.argsort(truss.members.ravel(), kind="stable")
+        starts = np.append(0, np.cumsum(np.bincount(truss.members.ravel()))).tolist()
+        _STARS[truss] = [
+            _star(node, tuple((ends[a:b] // 2).tolist()), leaving[ends[a:b]].tobytes())
+            for node, (a, b) in enumerate(pairwise(starts))
+            if b - a > 1
+        ]
+    return _STARS[truss]
+
+
+@lru_cache(2048)
+def _star(node: int, bars: tuple[int, ...], ways: bytes) -> "_Star":
+    """An edit leaves most as they were."""
+    return _Star(node, list(bars), np.frombuffer(ways).reshape(len(bars), -1).copy())
+
+
 class _Star:
     """The bars at one node, and their directions from it."""
 
@@ -131,9 +146,17 @@ class _Star:
         self.bars = bars
         self._ways = ways
         self.between = np.degrees(np.arccos((ways @ ways.T).clip(-1, 1)))
+        pairs = combinations(range(len(bars)), 2)
+        self.near_straight = [p for p in pairs if self.between[p] >= 180 - MOST_KINK - _SLACK]
+        self._joints: dict[tuple[int, ...], Joint] = {}
 
     def joint(self, chord: tuple[int, ...]) -> Joint:
         """With the bars at these positions as its chord."""
+        if chord not in self._joints:
+            self._joints[chord] = self._joint(chord)
+        return self._joints[chord]
+
+    def _joint(self, chord: tuple[int, ...]) -> Joint:
         ways = self._ways
         axis = ways[chord[0]] - ways[chord[1]] if len(chord) == 2 else ways[chord[0]]
         axis = axis / np.sqrt(axis @ axis)

@@ -9,11 +9,13 @@ from ground_structures.arrays import Bools, Floats, Ints
 
 from .bars import BarProperties
 from .sections import IMPERFECTIONS, SectionProperties
+from .tubes import Tubes
 from .wind import exposed_widths
 
 # Of the smooth curve, in logs: the width of its bumps, how far it may dip between two sections,
 # and how far it is raised to pass near the sections themselves.
 _WIDTH, _DEEPEST, _RAISED = 0.15, 0.3, 0.1
+_FAR = (10 * _WIDTH) ** 2
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,10 @@ class Catalogue:
     @property
     def areas(self) -> Floats:
         return self.sections.area
+
+    @cached_property
+    def tubes(self) -> Tubes:
+        return Tubes.of(self.sections)
 
     def take(self, rows: Ints) -> "Catalogue":
         return Catalogue(self.sections[rows], self.names and [self.names[row] for row in rows])
@@ -123,4 +129,7 @@ class _Curve:
 
 
 def _bumps(x: Floats, centres: Floats) -> Floats:
-    return np.exp(-np.square((x[..., None] - centres) / _WIDTH) / 2)
+    squares = np.square(x[..., None] - centres)
+    np.minimum(squares, _FAR, out=squares)  # an exponential that underflows is slow
+    squares *= -0.5 / _WIDTH**2
+    return np.asarray(np.exp(squares, out=squares))

@@ -19,6 +19,7 @@ _SAME_SHAPE = 0.12
 # How many of the `SectionProperties` are plain arrays.
 _PLAIN = 8
 _NO_PROFILE = np.zeros(len(Profiles._fields))
+_NO_PROFILES = Profiles(*_NO_PROFILE)
 
 
 def wall_ratio(sections: Sections) -> float:
@@ -197,8 +198,8 @@ class SectionProperties:
 
     @cached_property
     def profiles(self) -> Profiles:
-        rows = _NO_PROFILE if self.profile_rows is None else self.profile_rows
-        return Profiles(*np.moveaxis(rows, -1, 0))
+        rows = self.profile_rows
+        return _NO_PROFILES if rows is None else Profiles(*np.moveaxis(rows, -1, 0))
 
     @property
     def is_open(self) -> Bools:

@@ -82,7 +82,9 @@ def nearest_within(points: Floats, wanted: Floats, same: float) -> Ints:
 
         distances, nearest = KDTree(points).query(wanted)
         return np.where(distances <= same, nearest, -1)
-    squares = np.square(wanted[..., None, :] - points).sum(axis=-1)
+    squares = np.square(wanted[..., :1] - points[:, 0])
+    for axis in range(1, points.shape[1]):
+        squares += np.square(wanted[..., axis, None] - points[:, axis])
     return np.where(squares.min(axis=-1) <= same**2, squares.argmin(axis=-1), -1)
 
 

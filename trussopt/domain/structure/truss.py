@@ -264,6 +264,8 @@ class Truss:
     def with_symmetry_in(self, group: SymmetryGroup) -> "Truss":
         """With as much of `group` as maps it to itself, existing members and cables included."""
         tried = replace(self, symmetry=group)
+        if len(group) == 1:
+            return tried
         kept = (tried.bar_images >= 0).all(axis=1)
         new = self.origin == NEW
         kept &= (new[tried.joint_images] == new).all(axis=1)

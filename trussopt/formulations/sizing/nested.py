@@ -76,6 +76,8 @@ class NestedProgram:
         """How far one step may take each variable."""
         self._start = start
         self._area_bounds = area_bounds
+        self._last: tuple[Floats, DenseResponse, list[SmoothCheck]] | None = None
+        """The last analysis. A start asks for the same one with several sigmas."""
 
         eye = np.eye(self.size + 1)
         by_p, clearances = move_limits(model, reach)
@@ -118,17 +120,25 @@ class NestedProgram:
         return self._response(x).moved(x[: self.model.move_count])
 
     def functions(self, x: Floats) -> "_Functions":
-        response = self._response(x)
-        response.second_order = self._second_order
-        return _Functions(self, response, float(x[-1]))
+        if self._last is None or not np.array_equal(self._last[0], x[:-1]):
+            response = self._response(x)
+            response.second_order = self._second_order
+            self._last = x[:-1].copy(), response, [kind(response) for kind in self.held]
+        return _Functions(self, *self._last[1:], float(x[-1]))
 
 
 class _Functions:
-    def __init__(self, program: NestedProgram, response: DenseResponse, sigma: float) -> None:
+    def __init__(
+        self,
+        program: NestedProgram,
+        response: DenseResponse,
+        checks: list[SmoothCheck],
+        sigma: float,
+    ) -> None:
         self._program = program
         self._response = response
         self._D = Sensitivities(response)
-        self._every = [(kind(response), rows) for kind, rows in program.held.items()]
+        self._every = list(zip(checks, program.held.values(), strict=True))
         self._held = [(check, rows) for check, rows in self._every if len(rows)]
         values = np.concatenate([[], *(check.values[rows] for check, rows in self._held)])
         self._tanh = np.tanh(np.minimum(values, 0))

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ground_structures import bar_lengths
+from ground_structures.arrays import Floats
 from trussopt.base.errors import InfeasibleError, StoppedError, TrussoptError
 from trussopt.base.run_control import RunControl
 from trussopt.domain.problem import tables
@@ -14,6 +16,7 @@ from trussopt.domain.structure.truss import Truss
 from .space import DesignSpace
 
 _ANGLE = 15.0
+_FEW_POINTS = 500
 
 
 def with_default_rules(structure: Structure, keys: tables.Design) -> Structure:
@@ -28,8 +31,6 @@ def with_default_rules(structure: Structure, keys: tables.Design) -> Structure:
 
 
 def _least_length(space: DesignSpace) -> float:
-    from scipy.spatial import KDTree
-
     structure = space.structure
     metre = structure.requirements.gravity / GRAVITY
     length = max(0.03 * space.size, min(0.3 * metre, 0.1 * space.size))
@@ -37,9 +38,17 @@ def _least_length(space: DesignSpace) -> float:
     length = min(length, 0.5 * structure.max_length, 0.5 * thickness or length)
     joints = structure.points[space.required] if structure.domain else structure.points
     if len(joints) > 1:
-        length = min(length, KDTree(joints).query(joints, 2)[0][:, 1].min())
+        length = min(length, _least_distance(joints))
     step = 10.0 ** np.floor(np.log10(length) - 1)
     return float(np.floor(length / step + 1e-9) * step)
+
+
+def _least_distance(points: Floats) -> float:
+    if len(points) > _FEW_POINTS:
+        from scipy.spatial import KDTree  # slow to import
+
+        return float(KDTree(points).query(points, 2)[0][:, 1].min())
+    return float(bar_lengths(points, np.column_stack(np.triu_indices(len(points), 1))).min())
 
 
 def _least_angle(space: DesignSpace) -> float:

@@ -3,6 +3,7 @@
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg.lapack import dsyevr
 
 from ground_structures import bar_lengths
 from ground_structures.arrays import Bools, Floats, Ints
@@ -31,6 +32,13 @@ def _unit_bars(truss: Truss) -> tuple[DenseAssembly, Floats]:
     dofs = DenseDofs(truss.members, truss.supports.rigid)
     assembly = DenseAssembly(dofs, truss.directions)
     return assembly, assembly.matrix(np.ones(len(truss.members)))
+
+
+def _soft_modes(K: Floats) -> Floats:
+    if not len(K):
+        return K
+    _, modes, count, *_ = dsyevr(K, range="V", vl=-1.0, vu=10 * _WHOLE_STIFFNESS)
+    return np.asarray(modes[:, :count])
 
 
 def stretches_under(truss: Truss, pairs: Ints, motions: Floats) -> Floats:
@@ -64,7 +72,7 @@ class GeometryRules:
 
     def fault_when_intact(self, truss: Truss) -> str | None:
         space = self.space
-        if not len(truss.members) or not np.isin(space.required, truss.origin).all():
+        if not len(truss.members) or space.is_required[truss.origin].sum() < len(space.required):
             return "a load or support has no bar"
         if np.count_nonzero(truss.bars.existing_area) != len(space.existing.members):
             return "an existing member is gone"
@@ -99,9 +107,11 @@ class GeometryRules:
         """For each of `these`, whether it passes too near one of `those` without a joint."""
         a, b = truss.points[these], truss.points[those]
         near = ~_meetings(these, those).any(axis=0)
-        for (a0, a1), (b0, b1) in zip(a.T, b.T, strict=True):
-            near &= np.minimum(a0, a1)[:, None] <= np.maximum(b0, b1) + self.clearance
-            near &= np.maximum(a0, a1)[:, None] >= np.minimum(b0, b1) - self.clearance
+        # Their bounding boxes must overlap.
+        middles, others = ((each[:, 0] + each[:, 1]).T.copy() for each in (a, b))
+        sizes, other_sizes = (abs(each[:, 0] - each[:, 1]).T.copy() for each in (a, b))
+        reach = sizes[:, :, None] + (other_sizes + 2 * self.clearance)[:, None]
+        near &= (abs(middles[:, :, None] - others[:, None]) <= reach).all(axis=0)
         first, second = np.nonzero(near)
         if not len(first):
             return np.zeros(len(these), dtype=bool)
@@ -147,8 +157,7 @@ class GeometryRules:
 
     def stiffened(self, truss: Truss, pairs: Ints, costs: Floats) -> tuple[Truss, Floats]:
         """As far as it can be `completed`, and the (n, d, j) mechanisms that are left."""
-        sizes, modes = np.linalg.eigh(_unit_bars(truss)[1])
-        mechanisms = truss.supports.rigid.basis @ modes[:, sizes < 10 * _WHOLE_STIFFNESS]
+        mechanisms = truss.supports.rigid.basis @ _soft_modes(_unit_bars(truss)[1])
         pairs = pairs[np.argsort(costs, kind="stable")]
         stretches = stretches_under(truss, pairs, mechanisms)
         while mechanisms.shape[2]:
@@ -181,4 +190,5 @@ def distances_from(lines: Floats, points: Floats) -> Floats:
 
 def _meetings(these: Ints, those: Ints) -> Bools:
     """(4, these, those): whether they share a joint, as ends 0 and 0, 0 and 1, 1 and 0, 1 and 1."""
-    return np.array([own[:, None] == other for own in these.T for other in those.T])
+    own, others = these.T.copy(), those.T.copy()
+    return np.asarray(own[:, None, :, None] == others[:, None]).reshape(4, len(these), len(those))

@@ -4,9 +4,12 @@ Plastic layouts on a thinned grid are found for several compression limits and j
 stand in for buckling and connections. Each gives trusses on its most important joints.
 """
 
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product, zip_longest
+from functools import partial
+from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +25,7 @@ from trussopt.domain.structure.symmetry_group import SymmetryGroup, nearest_with
 from trussopt.domain.structure.truss import Truss
 from trussopt.formulations.strength import Strength
 from trussopt.optimise.layout.driver import optimise
+from trussopt.optimise.sizing.batches import Batches, Task
 from trussopt.optimise.sizing.budget import WorkBudget
 
 from .geometry_rules import GeometryRules, distances_from
@@ -35,56 +39,90 @@ _COARSE_NODES = (12, 20, 8, 30, 16, 40)
 _VARIANTS = ((0.5, 0.02), (0.2, 0.005), (1.0, 0.06))
 # New joints that a start keeps, as shares of those of its layout.
 _SHARES = (0.35, 0.7, 0.15, 0.5, 1.0, 0.0)
+_AHEAD = 3
+
+
+class _Grid(NamedTuple):
+    """What a layout is found on."""
+
+    nodes: Ints
+    ratio: float
+    joint_cost: float
+    longest: float
+    is_fine: bool = False
+    """Whether it only shows which joints matter."""
 
 
 def layout_trusses(
-    rules: GeometryRules, groups: list[SymmetryGroup], budget: WorkBudget, allowance: float
+    rules: GeometryRules, groups: list[SymmetryGroup], batches: Batches, allowance: float
 ) -> list[Truss]:
     """With each of these symmetries, the first of which holds the others.
 
     Once there is a truss, no new layout is begun after `allowance` more work is spent.
     """
-    space = rules.space
+    space, budget = rules.space, batches.budget
     trusses: list[Truss] = []
     if len(space.existing.members):  # it may need nothing but bracing, or other sections
         trusses += filter(
             None, [_rigid(rules, space.existing.only(np.arange(0)), groups[0], budget)]
         )
     until = budget.spent + allowance
-    streams = _coarse_layouts(space, groups[0], budget), _reduced_layouts(space, groups[0], budget)
-    for layouts in zip_longest(*streams):
-        for layout, group in product(filter(None, layouts), groups[:3] + groups[3:][-1:]):
-            trusses += filter(None, [_rigid(rules, layout, group, budget)])
-        if budget.exhausted(until + allowance * (len(trusses) < 6) if trusses else np.inf):
-            break
+    coarse = _coarse_grids(space, groups[0])
+    nodes = _thinned_grid(space, groups[0], _MOST_NODES)
+    fine = (
+        _Grid(nodes, ratio, cost * space.size, space.structure.max_length, is_fine=True)
+        for ratio, cost in _VARIANTS
+    )
+    reduced: deque[_Grid] = deque()
+    fine_count = [0]
+    """Of those that are under way."""
+
+    def tasks() -> Iterator[Task[_Found] | None]:
+        for turn in count():
+            if budget.exhausted(until + allowance * (len(trusses) < 6) if trusses else np.inf):
+                return
+            grid = None
+            if not reduced and not fine_count[0] and (grid := next(fine, None)):
+                fine_count[0] += 1
+            grid = grid or (None if reduced and turn % 2 else next(coarse, None))
+            grid = grid or (reduced.popleft() if reduced else None)
+            yield grid and partial(_found, rules, groups, grid)
+
+    for is_fine, grids, found in batches.results(tasks(), _AHEAD):
+        fine_count[0] -= is_fine
+        reduced += grids
+        trusses += found
     return trusses
 
 
-def _coarse_layouts(
-    space: DesignSpace, group: SymmetryGroup, budget: WorkBudget
-) -> Iterator[Truss | None]:
+_Found = tuple[bool, list[_Grid], list[Truss]]
+
+
+def _found(
+    rules: GeometryRules, groups: list[SymmetryGroup], grid: _Grid, budget: WorkBudget
+) -> _Found:
+    """Whether the grid is fine; if so, smaller grids to try; and if not, trusses."""
+    ground = rules.space.structure
+    layout = _layout(ground, grid, budget)
+    if layout is None:
+        return grid.is_fine, [], []
+    if grid.is_fine:
+        sets = _important_joints(rules.space, layout, groups[0])
+        return True, [grid._replace(nodes=kept, is_fine=False) for kept in sets], []
+    rigid = (_rigid(rules, layout, group, budget) for group in groups[:3] + groups[3:][-1:])
+    return False, [], list(filter(None, rigid))
+
+
+def _coarse_grids(space: DesignSpace, group: SymmetryGroup) -> Iterator[_Grid]:
     """Of short bars on few nodes, for loads so light that buckling decides."""
-    from scipy.spatial import KDTree
-
     ground = space.structure
-    for count in _COARSE_NODES if ground.domain else ():
-        nodes = _thinned_grid(space, group, count * (ground.points.shape[1] - 1))
+    for size in _COARSE_NODES if ground.domain else ():
+        nodes = _thinned_grid(space, group, size * (ground.points.shape[1] - 1))
         points = ground.points[nodes]
-        reach = KDTree(points).query(points, min(3 * points.shape[1], len(points)))[0][:, -1]
+        distances = np.sort(np.linalg.norm(points[:, None] - points, axis=2))
+        reach = distances[:, : 3 * points.shape[1]][:, -1]
         longest = min(1.01 * float(np.quantile(reach, 0.8)), ground.max_length)
-        yield _layout(replace(ground, max_length=longest), nodes, 0.5, 0.01 * space.size, budget)
-
-
-def _reduced_layouts(
-    space: DesignSpace, group: SymmetryGroup, budget: WorkBudget
-) -> Iterator[Truss | None]:
-    """On the most important joints of a fine layout."""
-    ground = space.structure
-    nodes = _thinned_grid(space, group, _MOST_NODES)
-    for ratio, joint_cost in _VARIANTS:
-        fine = _layout(ground, nodes, ratio, joint_cost * space.size, budget)
-        for kept in _important_joints(space, fine, group) if fine else ():
-            yield _layout(ground, kept, ratio, joint_cost * space.size, budget)
+        yield _Grid(nodes, 0.5, 0.01 * space.size, longest)
 
 
 def _important_joints(space: DesignSpace, layout: Truss, group: SymmetryGroup) -> Iterator[Ints]:
@@ -161,18 +199,17 @@ def _plain(structure: Structure, ratio: float) -> Structure:
     )
 
 
-def _layout(
-    ground: Structure, nodes: Ints, ratio: float, joint_cost: float, budget: WorkBudget
-) -> Truss | None:
-    """The plastic design on these nodes, in the ground structure's numbering."""
-    structure = _plain(ground, ratio)
+def _layout(ground: Structure, grid: _Grid, budget: WorkBudget) -> Truss | None:
+    """The plastic design on the grid, in the ground structure's numbering."""
+    nodes = grid.nodes
+    structure = _plain(replace(ground, max_length=grid.longest), grid.ratio)
     if not ground.given_count:
         structure = structure.among(nodes)
     elif len(nodes) < len(ground.points):
         among = ground.given_members[np.isin(ground.given_members, nodes).all(axis=1)]
         structure = replace(structure, candidates=ListedBars(ground.points, among))
         nodes = np.arange(len(ground.points))
-    keys = tables.Design(objective=Strength.objective, tolerance=3e-2, joint_cost=joint_cost)
+    keys = tables.Design(objective=Strength.objective, tolerance=3e-2, joint_cost=grid.joint_cost)
     try:
         design = optimise(structure, Strength(keys), budget.control.silent())
     except TrussoptError:

@@ -10,6 +10,7 @@ from trussopt.domain.structure.model import Structure
 from trussopt.domain.structure.symmetry_group import SymmetryGroup
 from trussopt.domain.structure.truss import Truss
 from trussopt.formulations.buildable import Buildable
+from trussopt.optimise.sizing.batches import width_for
 from trussopt.optimise.sizing.budget import WorkBudget
 from trussopt.optimise.sizing.candidate import Candidate
 from trussopt.optimise.sizing.outcome import design_of
@@ -23,7 +24,7 @@ from .stages import StagedSearch
 from .symmetry import natural_symmetry
 
 # The work of a search, by its dimensions.
-EFFORT = {2: 20_000.0, 3: 66_000.0}
+EFFORT = {2: 4_500.0, 3: 20_000.0}
 # The share of that for each further round of load patterns.
 _AGAIN = 0.12
 
@@ -44,7 +45,8 @@ def _searched(
 ) -> Design:
     """An `earlier` design, for fewer scenarios, keeps its topology."""
     budget = WorkBudget(control)
-    allowance = EFFORT[structure.points.shape[1]] * (formulation.keys.effort or 1)
+    effort = formulation.keys.effort or 1
+    allowance = EFFORT[structure.points.shape[1]] * effort
     given: list[Truss] = []
     if earlier is not None:
         given = [replace(earlier.truss, structure=structure).compact()]
@@ -57,7 +59,7 @@ def _searched(
     # The user's own bars may cross, if they must stay or nothing else stands.
     for keeps_given_bars in [False] * (edits or not is_listed) + [True] * is_listed:
         rules = GeometryRules(DesignSpace(structure), keeps_given_bars)
-        search = StagedSearch(rules, budget, allowance, symmetry)
+        search = StagedSearch(rules, budget, allowance, symmetry, width=width_for(effort))
         best = search.with_sections(search.relaxed(given, edits))
         if best is None:
             continue

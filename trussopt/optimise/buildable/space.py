@@ -1,5 +1,7 @@
 """Where the joints and the bars of a buildable truss may be."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from ground_structures import bar_lengths
@@ -32,6 +34,10 @@ class DesignSpace:
         """The nodes that must be joints."""
         self.optional = np.flatnonzero(~required & (supports.held | (structure.domain is None)))
         """The other nodes that may be. A truss in a domain has new joints too."""
+        nodes = np.arange(len(self.free))
+        self.is_required = np.isin(nodes, self.required)
+        self.is_optional = np.isin(nodes, self.optional)
+        """Both have a last entry for new joints."""
 
     def allowed(self, truss: Truss, pairs: Ints) -> Bools:
         """Which of these bars between the truss's joints the problem allows."""
@@ -60,13 +66,18 @@ class DesignSpace:
     def open_pairs(self, truss: Truss) -> Ints:
         """The bars that could be added, one of each set of images."""
         n = len(truss.points)
-        pairs = np.column_stack(np.triu_indices(n, 1))
+        pairs = _every_pair(n)
         images = np.sort(truss.joint_images[:, pairs], axis=2)
         pairs = pairs[(images[:, :, 0] * n + images[:, :, 1]).min(axis=0) == pairs @ [n, 1]]
         if len(truss.members):
             pairs = pairs[bar_positions(pairs, truss.members, n) < 0]
         pairs = pairs[bar_lengths(truss.points, pairs) <= 1.3 * self.structure.max_length]
         return pairs[self.allowed(truss, pairs)]
+
+
+@lru_cache(64)
+def _every_pair(count: int) -> Ints:
+    return np.column_stack(np.triu_indices(count, 1))
 
 
 def fingerprint(truss: Truss) -> float:

@@ -1,6 +1,7 @@
 """The textbook trusses that fit a problem."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import product
 from typing import get_args
 
@@ -31,24 +32,23 @@ _DEPTHS = (1.0, 0.8, 0.62, 0.45, 0.28)
 _END_DEPTHS = (0.5, 0.25, 0.0)
 _MOST_PANELS = 24
 _MOST_HUNG = 24
-_NAMES = dict.fromkeys(("posted Warren", "hung Warren"), "Warren truss with verticals")
+_WEBS: dict[Web, str] = {
+    "Warren": "Warren truss",
+    "Pratt": "Pratt truss",
+    "Howe": "Howe truss",
+    "posted Warren": "Warren truss with verticals",
+    "hung Warren": "Warren truss with verticals",
+}
 
 
-def textbook_trusses(rules: GeometryRules, symmetry: SymmetryGroup) -> Iterator[tuple[str, Truss]]:
-    """Each with its name. They may yet break a rule. None is built round existing members."""
-    space = rules.space
-    seen = set()
-    for name, form in () if len(space.existing.members) else _forms(space):
-        truss = _on_the_structure(rules, form, symmetry)
-        if truss is None:
-            continue
-        key = fingerprint(truss), round(float(truss.lengths.sum() / space.size), 6)
-        if key not in seen:
-            yield name, truss
-        seen.add(key)
+Recipe = tuple[str, Callable[[], Form]]
+"""A name, and how the form is made."""
+Family = list[Recipe]
+"""Forms that differ only in their webs and end posts. The most usual come first."""
 
 
-def _forms(space: DesignSpace) -> list[tuple[str, Form]]:
+def textbook_families(space: DesignSpace) -> list[Family]:
+    """None is built round existing members."""
     structure = space.structure
     required = structure.points[space.required]
     supports = structure.points[structure.supports.held]
@@ -56,16 +56,45 @@ def _forms(space: DesignSpace) -> list[tuple[str, Form]]:
     loaded = structure.points[structure.scenarios.loads.any(axis=(0, 2)) | has_mass]
     if structure.domain is None or not len(loaded) or not len(supports):
         return []
+    if len(space.existing.members):
+        return []
     bounds = structure.domain.bounds
     if bounds.shape[1] == 3:
-        return [
-            *_masts(loaded, supports),
+        others = [
             *_space_grids(required, loaded, bounds),
             *_spatial_girders(required, loaded, bounds),
         ]
-    forms = list(_girders(required, loaded, supports, bounds))
-    turned = _girders(required[:, ::-1], loaded[:, ::-1], supports[:, ::-1], bounds[:, ::-1])
-    return forms + [(name, Form(form.points[:, ::-1], form.members)) for name, form in turned]
+        return [*_masts(loaded, supports), *([each] for each in others)]
+    upright = _girders(required[:, ::-1], loaded[:, ::-1], supports[:, ::-1], bounds[:, ::-1])
+    return [*_girders(required, loaded, supports, bounds), *_turned(upright, np.eye(2)[::-1])]
+
+
+def textbook_trusses(
+    rules: GeometryRules, symmetry: SymmetryGroup, recipes: Iterable[Recipe]
+) -> Iterator[tuple[str, Truss]]:
+    """Those with the symmetry that the problem asks for. They may yet break a rule."""
+    seen = set()
+    for name, make in recipes:
+        truss = _on_the_structure(rules, make(), symmetry)
+        if truss is None or (key := likeness(truss)) in seen:
+            continue
+        seen.add(key)
+        if truss.symmetry.contains(truss.structure.symmetry):
+            yield name, truss
+
+
+def likeness(truss: Truss) -> tuple[float, float]:
+    """Equal for two forms that are the same."""
+    return fingerprint(truss), round(float(truss.lengths.sum() / truss.size), 6)
+
+
+def _turned(families: Iterable[Family], turn: Floats) -> list[Family]:
+    return [[(name, partial(_mapped, make, turn)) for name, make in each] for each in families]
+
+
+def _mapped(make: Callable[[], Form], turn: Floats) -> Form:
+    points, members = make()
+    return Form(points @ turn.T, members)
 
 
 def _on_the_structure(rules: GeometryRules, form: Form, symmetry: SymmetryGroup) -> Truss | None:
@@ -78,6 +107,8 @@ def _on_the_structure(rules: GeometryRules, form: Form, symmetry: SymmetryGroup)
     most_missed = _MOST_HUNG if structure.points.shape[1] == 3 else 0
     if len(missed) > most_missed or structure.supports.held[missed].any():
         return None
+    if structure.domain is None or not structure.domain.contains(form.points).all():
+        return None
     points = np.where(found[:, None] < 0, form.points, structure.points[nodes[found]])
     origin = np.where(found < 0, NEW, nodes[found])
     members = form.members[space.free[origin[form.members]].any(axis=(1, 2))]
@@ -89,9 +120,9 @@ def _on_the_structure(rules: GeometryRules, form: Form, symmetry: SymmetryGroup)
 
 def _with_nodes(rules: GeometryRules, truss: Truss, nodes: Ints) -> Truss | None:
     """Loads that a form does not reach, as on a tower's arms, hang from its nearest joints."""
-    truss = truss.with_joints(truss.structure.points[nodes], nodes).with_symmetry_in(truss.symmetry)
     if not len(nodes):
-        return truss
+        return truss.with_symmetry_in(truss.symmetry)
+    truss = truss.with_joints(truss.structure.points[nodes], nodes).with_symmetry_in(truss.symmetry)
     points = truss.points
     coincide = len(np.unique(points.round(9), axis=0)) < len(points)
     if coincide or truss.lengths.min() < 1e-3 * rules.space.size:
@@ -122,7 +153,7 @@ def _subdivided(stations: Floats, depth: float) -> Iterator[Floats]:
 
 def _girders(
     required: Floats, loaded: Floats, supports: Floats, bounds: Floats
-) -> Iterator[tuple[str, Form]]:
+) -> Iterator[Family]:
     """Along x, with one chord through the loads and the other level, tapered or curved."""
     stations = _distinct(np.append(required[:, 0], [supports[:, 0].min(), supports[:, 0].max()]))
     if len(stations) < 2:
@@ -136,15 +167,17 @@ def _girders(
         for xs in _subdivided(stations, depth) if depth > 0.02 * np.ptp(stations) else ():
             chords = _cantilever_chords if walled else _span_chords
             apex = len(xs) * int(supports[0, 0] < xs.mean()) if walled else len(xs) // 2
-            ends = product((False, True), repeat=2) if walled else [(False, False), (True, True)]
-            for (shape, ys, zs), web, posts in product(
-                chords(xs, through, supports, other), get_args(Web), ends
-            ):
-                chord, second = np.column_stack([xs, ys]), np.column_stack([xs, zs])
-                yield (
-                    f"{shape}{_NAMES.get(web, web + ' truss')}",
-                    girder(chord, second, web, apex, posts),
-                )
+            ends = [(apex == 0, apex > 0), (apex > 0, apex == 0)] * walled
+            ends += [(False, False), (True, True)]
+            for shape, ys, zs in chords(xs, through, supports, other):
+                both = np.column_stack([xs, ys]), np.column_stack([xs, zs])
+                yield [
+                    (shape + name, partial(girder, *both, web, apex, posts))
+                    for (web, name), posts in [
+                        *product(_WEBS.items(), ends[:2]),
+                        *product(_WEBS.items(), ends[2:]),
+                    ]
+                ]
 
 
 def _span_chords(
@@ -178,16 +211,15 @@ def _cantilever_chords(
             yield "tapered ", root + share * (tip[1] - root), tapered
 
 
-def _masts(loaded: Floats, supports: Floats) -> Iterator[tuple[str, Form]]:
+def _masts(loaded: Floats, supports: Floats) -> list[Family]:
     """Upright, or as an arm from a wall."""
     axis = int(np.ptp(supports, axis=0).argmin())
     turn = np.roll(np.eye(3), 2 - axis, axis=1)
     turn[:, 2] *= np.sign(loaded[:, axis].mean() - supports[0, axis]) or 1.0
-    for name, form in _upright_masts(loaded @ turn, supports @ turn):
-        yield name, Form(form.points @ turn.T, form.members)
+    return _turned(_upright_masts(loaded @ turn, supports @ turn), turn)
 
 
-def _upright_masts(loaded: Floats, supports: Floats) -> Iterator[tuple[str, Form]]:
+def _upright_masts(loaded: Floats, supports: Floats) -> Iterator[Family]:
     low, high = supports.min(axis=0), supports.max(axis=0)
     width, top = float((high - low)[:2].min()), loaded[loaded[:, 2] >= loaded[:, 2].max() - 1e-9]
     height = top[0, 2] - low[2]
@@ -217,10 +249,11 @@ def _upright_masts(loaded: Floats, supports: Floats) -> Iterator[tuple[str, Form
             )
             count = 2 * panels - 1 if bracing == "laced" else panels
             if taper > 0:
-                yield f"mast with {bracing} bracing", mast(base, below, count, taper, bracing, tip)
+                make = partial(mast, base, below, count, taper, bracing, tip)
+                yield [(f"mast with {bracing} bracing", make)]
 
 
-def _space_grids(required: Floats, loaded: Floats, bounds: Floats) -> Iterator[tuple[str, Form]]:
+def _space_grids(required: Floats, loaded: Floats, bounds: Floats) -> Iterator[Recipe]:
     level = float(loaded[0, 2])
     layer = required[abs(required[:, 2] - level) < 1e-6 * np.ptp(bounds, axis=0).max()]
     if len(layer) < 4:
@@ -230,12 +263,10 @@ def _space_grids(required: Floats, loaded: Floats, bounds: Floats) -> Iterator[t
         return
     for side, share in product(bounds[:, 2], _DEPTHS):
         if abs(side - level) > 0.01 * np.ptp(xs):
-            yield "space grid", space_grid(xs, ys, level, level + share * (side - level))
+            yield "space grid", partial(space_grid, xs, ys, level, level + share * (side - level))
 
 
-def _spatial_girders(
-    required: Floats, loaded: Floats, bounds: Floats
-) -> Iterator[tuple[str, Form]]:
+def _spatial_girders(required: Floats, loaded: Floats, bounds: Floats) -> Iterator[Recipe]:
     """Where the loads lie on two level lines. Planes at 60 degrees make an equilateral girder."""
     level = float(loaded[0, 2])
     layer = required[abs(required[:, 2] - level) < 1e-6 * np.ptp(bounds, axis=0).max()]
@@ -248,5 +279,5 @@ def _spatial_girders(
                 chords = np.full((2, len(stations), 3), level)
                 chords[:, :, along], chords[:, :, 1 - along] = stations, lines[:, None]
                 offset = np.array([0.0, 0.0, depth])
-                yield "triangular girder", triangular_girder(chords[0], chords[1], offset)
-                yield "box girder", box_girder(chords[0], chords[1], offset)
+                yield "triangular girder", partial(triangular_girder, chords[0], chords[1], offset)
+                yield "box girder", partial(box_girder, chords[0], chords[1], offset)

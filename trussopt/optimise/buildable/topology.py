@@ -1,16 +1,19 @@
 """A best-first search over topologies, each judged with continuous areas and moving joints."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from heapq import heappop, heappush
 from itertools import count
 
 import numpy as np
 
-from ground_structures.arrays import Floats, Ints
+from ground_structures.arrays import Ints
 from trussopt.domain.analysis.dense import DenseModel, DenseResponse
 from trussopt.domain.checks.members import MemberCheck
 from trussopt.domain.structure.truss import Truss
 from trussopt.formulations.sizing.bounds import area_bounds
+from trussopt.optimise.sizing.batches import Batches, Task
 from trussopt.optimise.sizing.budget import WorkBudget
 from trussopt.optimise.sizing.candidate import Candidate
 from trussopt.optimise.sizing.continuous import fully_stressed, solve_nested
@@ -19,14 +22,23 @@ from .edits import Editor
 from .geometry_rules import GeometryRules
 from .space import fingerprint
 
-# Edits that are drawn when a truss is visited, and how many of them are then solved.
-_DRAWN = 14
-_SOLVED = 3
+# Edits that are made when a truss is visited, and how many of them may then be solved.
+_DRAWN = 5
+_SOLVED = 2
 # Each visit makes a truss look this much heavier, so that the search moves on.
-_VISIT_PENALTY = 0.002
-_MOST_VISITS = 40
+_VISIT_PENALTY = 0.0008
+_MOST_VISITS = 60
+# The share of its cost that a solve expects to gain.
+_GAP = 0.08
+# With each visit, edits are solved that are this much less promising.
+_BOLDER = 0.12
 # A truss this much heavier than the best of its branch is of no interest.
 _WORSE = 0.015
+# Nor is an edit that misses the least angle or length by this factor, and by more than its parent.
+_MISSHAPEN = 1.05
+
+Solved = tuple[float, Candidate | None]
+"""A fingerprint, and the truss that has it if that is any good."""
 
 
 @dataclass
@@ -35,31 +47,22 @@ class SearchBranch:
 
     best: Candidate
     queue: list[tuple[float, int, Candidate, int]] = field(default_factory=list)
-    """Each with how heavy it looks, a number that breaks ties, and its visits."""
+    """Each with how heavy it looks, a number of its own, and its visits."""
 
 
 @dataclass(frozen=True)
-class QuickDesign:
-    """With the joints where they are."""
+class Judge:
+    """What the tasks of a search do. They may run in any process."""
 
-    response: DenseResponse
-    cost: float
-    """Raised for any bar that fails."""
+    rules: GeometryRules
+    least_area: float = 0.0
 
-
-class TopologySearch:
-    def __init__(self, rules: GeometryRules, budget: WorkBudget, least_area: float = 0.0) -> None:
-        self._rules = rules
-        self._budget = budget
-        self._least = least_area
-        self._editor = Editor(rules, np.random.default_rng(0))
-        self._numbers = count()
-        self.solved: dict[float, Candidate | None] = {}
-        """By fingerprint."""
-
-    def quick_design(self, truss: Truss, parent: DenseResponse | None = None) -> QuickDesign | None:
+    def quick_design(
+        self, truss: Truss, budget: WorkBudget, parent: DenseResponse | None = None
+    ) -> tuple[float, Truss] | None:
+        """With the joints where they are: its cost, raised for any bar that fails, and areas."""
         model = DenseModel(truss, joints_move=False)
-        bounds = area_bounds(truss, self._least)
+        bounds = area_bounds(truss, self.least_area)
         if parent is None:
             areas = np.minimum(30 * bounds.low, bounds.high)
             rounds = 3
@@ -67,63 +70,119 @@ class TopologySearch:
             areas = truss.largest_in_group(parent.areas[_nearest_bars(truss, parent.truss)])
             rounds = 1 if len(truss.members) <= model.loads.shape[1] else 2
         response = fully_stressed(model, bounds, areas, rounds)
-        self._budget.count_analyses(model, 2 + 3 * rounds)
+        budget.count_analyses(model, 1.5 + 2 * rounds)
         if response.singular:
             return None
-        return QuickDesign(response, response.cost * np.sqrt(max(MemberCheck(response).worst, 1.0)))
+        cost = response.cost * np.sqrt(max(MemberCheck(response).worst, 1.0))
+        return cost, truss.sized(response.areas)
 
-    def solve(self, truss: Truss, areas: Floats, cutoff: float = np.inf) -> Candidate | None:
-        """None if it is no better than `cutoff`, or its joints move to where they may not be."""
-        start = DenseResponse(DenseModel(truss), truss.requirements.sections_of(areas, truss.bars))
-        bounds = area_bounds(truss, self._least)
-        solved = solve_nested(start, bounds, self._budget, cutoff=cutoff, gap=0.05)
-        is_good = solved.merit < cutoff and not self._rules.fault(solved.response.truss)
-        found = solved if is_good else None
-        key = fingerprint(truss)
+    def solved(self, truss: Truss, cutoff: float, budget: WorkBudget) -> Solved:
+        """From its areas. No good if it is over the `cutoff`, or its joints break a rule."""
+        bounds = area_bounds(truss, self.least_area)
+        solved = solve_nested(
+            relaxed_response(truss), bounds, budget, cutoff=cutoff, gap=_GAP, is_hasty=True
+        )
+        is_good = solved.merit < cutoff and not self.rules.fault(solved.response.truss)
+        return fingerprint(truss), solved if is_good else None
+
+    def visit(
+        self,
+        parent: Candidate,
+        seed: int,
+        visits: int,
+        known: set[float],
+        cutoff: float,
+        budget: WorkBudget,
+    ) -> list[Solved]:
+        """The next few edits of a truss are made, and those that show promise are solved."""
+        response = parent.response.to_first_order()
+        misshapen = max(_MISSHAPEN, _shape_utilisation(response.truss))
+        promising = []
+        for edit, truss in Editor(self.rules, response).edits(seed, visits * _DRAWN, _DRAWN):
+            budget.count_analyses(response.model, 3)
+            if truss is None or (key := fingerprint(truss)) in known:
+                continue
+            known.add(key)
+            if _shape_utilisation(truss) > misshapen or self.rules.fault(truss):
+                continue
+            if quick := self.quick_design(truss, budget, response):
+                rise = (quick[0] / parent.merit - 1) / edit.recovery
+                if rise < 1 + _BOLDER * visits:
+                    promising.append((rise, quick[1]))
+        promising.sort(key=lambda each: each[0])
+        return [self.solved(truss, cutoff, budget) for _, truss in promising[:_SOLVED]]
+
+
+class TopologySearch:
+    def __init__(self, judge: Judge, batches: Batches, width: int) -> None:
+        self._judge = judge
+        self._batches = batches
+        self._width = width
+        self._numbers = count()
+        self.solved: dict[float, Candidate | None] = {}
+        """By fingerprint."""
+
+    def noted(self, key: float, found: Candidate | None) -> Candidate | None:
+        """It, if it is the best so far with that fingerprint."""
         known = self.solved.get(key)
-        if known is None or (found and found.merit < known.merit):
-            self.solved[key] = found
+        if known is not None and not (found and found.merit < known.merit):
+            return None
+        self.solved[key] = found
         return found
 
     def branch_from(self, start: Candidate) -> SearchBranch:
         return SearchBranch(start, [(start.merit, next(self._numbers), start, 0)])
 
-    def explore(self, branch: SearchBranch, until: float) -> None:
-        """Visit the branch's most promising truss, in turn, until that much work is spent."""
-        while branch.queue and not self._budget.exhausted(until):
-            _, _, parent, visits = heappop(branch.queue)
-            starts = self._neighbours(parent)
-            for start in starts[:_SOLVED]:
-                child = self.solve(start.truss, start.areas, branch.best.merit * (1 + _WORSE))
-                if child is None:
-                    continue
+    def explore(
+        self, branches: list[SearchBranch], until: float, rank: Callable[[Candidate], float]
+    ) -> SearchBranch:
+        """The best, once that much work is spent. The worse half is given up in turn."""
+        budget = self._batches.budget
+        begun = budget.spent
+        visited: list[SearchBranch] = []
+
+        def visits() -> Iterator[Task[list[Solved]] | None]:
+            for turn in count():
+                if budget.exhausted(until):
+                    return
+                halvings = int(
+                    (budget.spent - begun) / (until - begun) * len(branches).bit_length()
+                )
+                ranked = sorted(branches, key=lambda branch: rank(branch.best))
+                alive = [each for each in ranked if each.queue][: len(branches) >> halvings]
+                if alive:
+                    visited.append(alive[turn % len(alive)])
+                yield self._visit(visited[-1]) if alive else None
+
+        for number, children in enumerate(self._batches.results(visits(), self._width)):
+            branch = visited[number]
+            for child in filter(None, (self.noted(*each) for each in children)):
                 heappush(branch.queue, (child.merit, next(self._numbers), child, 0))
                 branch.best = min(branch.best, child, key=lambda each: each.merit)
-                if child.merit < parent.merit * (1 - _VISIT_PENALTY):
-                    break
-            visits += 1 if starts else 4
-            if visits < _MOST_VISITS:
-                apparent = parent.merit * (1 + _VISIT_PENALTY * visits)
-                heappush(branch.queue, (apparent, next(self._numbers), parent, visits))
-            best = branch.best
-            self._budget.control.announce("searching", len(best.response.areas), best.sketch)
+            best = min((each.best for each in branches), key=rank)
+            budget.control.announce("searching", len(best.response.areas), best.sketch)
+        return min(branches, key=lambda branch: rank(branch.best))
 
-    def _neighbours(self, parent: Candidate) -> list[DenseResponse]:
-        """Some that have not been solved, the most promising first."""
-        found: dict[float, QuickDesign] = {}
-        response = parent.response
-        for _ in range(_DRAWN):
-            self._budget.count_analyses(response.model, 5)
-            truss = self._editor.edited(response.truss, response.volumes)
-            if truss is None:
-                continue
-            key = fingerprint(truss)
-            if key in self.solved or key in found or self._rules.fault(truss):
-                continue
-            if quick := self.quick_design(truss, response):
-                found[key] = quick
-        promising = sorted(found.values(), key=lambda each: each.cost)
-        return [each.response for each in promising if each.cost < 4 * parent.merit]
+    def _visit(self, branch: SearchBranch) -> Task[list[Solved]]:
+        """To its most promising truss."""
+        _, number, parent, visits = heappop(branch.queue)
+        if visits < _MOST_VISITS:
+            apparent = parent.merit * (1 + _VISIT_PENALTY * (visits + 1))
+            heappush(branch.queue, (apparent, number, parent, visits + 1))
+        cutoff = branch.best.merit * (1 + _WORSE)
+        return partial(self._judge.visit, parent, number, visits, set(self.solved), cutoff)
+
+
+def relaxed_response(truss: Truss) -> DenseResponse:
+    """With its areas, and free to move its joints."""
+    return DenseResponse(DenseModel(truss), truss.requirements.sections_of(truss.areas, truss.bars))
+
+
+def _shape_utilisation(truss: Truss) -> float:
+    requirements = truss.requirements
+    sharpest = np.arccos(min(truss.corner_cosines(truss.directions).max(initial=-1.0), 1.0))
+    by_angle = np.radians(requirements.min_angle) / max(sharpest, 1e-9)
+    return float(max(by_angle, requirements.min_length / max(truss.lengths.min(), 1e-300)))
 
 
 def least_cost(truss: Truss) -> float:

@@ -18,7 +18,7 @@ _MULTIPLES = np.array([0.3, 0.55, 0.75, 0.9, 1.0, 1.15, 1.4, 2.0, 4.0])
 # and are solved for.
 _POOL = 13
 _MOST_SETS = 3000
-_MOST_SOLVED = 48
+_MOST_SOLVED = 24
 
 
 class Choice:

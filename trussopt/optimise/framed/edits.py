@@ -60,24 +60,24 @@ def relaid(plan: Plan, points: Floats, inner: Bools) -> Plan:
 
 
 class Editor:
-    def __init__(self, space: DesignSpace, keeps_shape: bool) -> None:
+    def __init__(self, space: DesignSpace, keeps_shape: bool, seed: int = 0) -> None:
         structure = space.structure
         self._space = space
-        self._random = np.random.default_rng(0)
+        self._random = np.random.default_rng(seed)
         self._signs = _leaning(space)
         restraints = structure.requirements.restraints
         is_welded = structure.requirements.welding is not None
         has_room = not keeps_shape and structure.domain is not None
         weights: dict[Callable[[Plan], Plan], float] = {
-            self._shifted: 5 * has_room,
+            self._shifted: 4 * has_room,
             self._aligned: 1.5 * has_room * is_welded,
             self._deepened: 1.5 * has_room,
             self._kinked: 2 * has_room,
             self._straightened: 1 * has_room,
-            self._merged: 2 * has_room,
-            self._divided: 0.5 * has_room,
+            self._merged: 2.5 * has_room,
+            self._divided: 0.3 * has_room,
             self._flipped: 1.5 * (not keeps_shape),
-            self._spliced: 1.5 * is_welded,
+            self._spliced: 1.2 * is_welded,
             self._restrained: 2 * (restraints is not None and restraints.mass is not None),
         }
         self._kinds = [kind for kind, weight in weights.items() if weight]

@@ -5,7 +5,7 @@ A table starts at zero, and is filled for a section of the chord only once that 
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -38,6 +38,11 @@ class _Side:
     key: Hashable
     table: Floats
     is_known: Bools
+
+
+@lru_cache(256)
+def _every_choice(counts: tuple[int, ...]) -> Ints:
+    return np.indices(counts).reshape(len(counts), -1)
 
 
 class SideTables:
@@ -125,8 +130,8 @@ class SideTables:
         choices = []
         for side, row in batch:
             lists = [np.array([row]), *(self._shortlists[each] for each in side.scope[1:])]
-            grid = np.stack(np.meshgrid(*lists, indexing="ij"), axis=-1).reshape(-1, len(lists))
-            choices.append(grid[:, [0, *side.axes]])
+            grid = _every_choice(tuple(map(len, lists)))
+            choices.append(np.array([lists[axis][grid[axis]] for axis in (0, *side.axes)]).T)
         counts = [len(each) for each in choices]
         rows = np.concatenate(choices)
         betas = tubes.b[rows[:, 1:]] / tubes.b[rows[:, :1]]

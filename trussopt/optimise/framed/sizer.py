@@ -14,7 +14,6 @@ from trussopt.domain.framing.analysis import frame_of
 from trussopt.domain.framing.changes import costs_of_changes
 from trussopt.domain.framing.pieces import value_of
 from trussopt.domain.mechanics.numbering import NEW
-from trussopt.domain.mechanics.tubes import Tubes
 from trussopt.domain.structure.model import Structure
 from trussopt.domain.structure.truss import Truss
 from trussopt.optimise.sizing.budget import WorkBudget
@@ -25,11 +24,12 @@ from .plan import Plan
 from .sides import Assessed
 
 # How many sections are tried for each variable: after a small edit, as a rule, and if none pass.
-_FEW = 5
-_SHORTLIST = 12
+_FEW = 2
+_SHORTLIST = 10
 _MANY = 15
+_MOST_HINTED = 12
 # The rounds of choosing and checking, after a small edit and otherwise.
-_FEW_ROUNDS = 3
+_FEW_ROUNDS = 2
 _ROUNDS = 6
 # After this much work, one truss that passes is enough.
 _ENOUGH = 1500.0
@@ -88,7 +88,7 @@ class Sizer:
         catalogue = structure.requirements.catalogue
         assert catalogue is not None
         self._sections = catalogue.sections
-        self._tubes = Tubes.of(catalogue.sections)
+        self._tubes = catalogue.tubes
         self._most = structure.requirements.max_sections or len(catalogue)
         self._replaces = catalogue.replaces
         self._assessed: Assessed = {}
@@ -173,7 +173,7 @@ class Sizer:
         assert options.plan.rows is not None
         hinted = np.unique(options.plan.rows)
         is_fresh = len(hinted) > self._most and not is_local
-        hinted = hinted[: 0 if is_fresh or self._most > _SHORTLIST else None]
+        hinted = hinted[: 0 if is_fresh or self._most > _MOST_HINTED else None]
         first = choice(hinted)
         free = first.unlimited(cutoff)
         if free is None or len(set(free.tolist())) <= self._most:
@@ -222,6 +222,11 @@ class Sizer:
         else:
             value = value_of(frame.framing, frame.tubes)
         return Trial(plan, response, value, excess), over
+
+
+def sized(plan: Plan, cutoff: float, budget: WorkBudget) -> Trial | None:
+    """As a task."""
+    return Sizer(plan.truss.structure, budget).sized(plan, cutoff)
 
 
 def _further(round_number: int) -> Ints:

@@ -1,7 +1,9 @@
 """The plans that a search starts from: textbook forms and layouts, with restraints that pay."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
+from copy import copy
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -11,14 +13,16 @@ from trussopt.domain.mechanics.numbering import NEW
 from trussopt.domain.structure.symmetry_group import SymmetryGroup
 from trussopt.domain.structure.truss import Truss
 from trussopt.optimise.buildable.geometry_rules import GeometryRules
+from trussopt.optimise.buildable.screening import Estimate, rounded, screened_forms
 from trussopt.optimise.buildable.space import DesignSpace, fingerprint
 from trussopt.optimise.buildable.stages import StagedSearch
-from trussopt.optimise.buildable.topology import least_cost
+from trussopt.optimise.buildable.textbook import textbook_families, textbook_trusses
+from trussopt.optimise.sizing.batches import Batches, Task
 from trussopt.optimise.sizing.budget import WorkBudget
 
 from .edits import loose_joints, relaid
 from .plan import Plan
-from .sizer import Sizer, Trial
+from .sizer import Sizer, Trial, sized
 
 # A start is dropped if its bars alone cost this many times the best one's.
 _PROMISING = 1.45
@@ -27,8 +31,14 @@ _MOST_SHAPES = 4
 # In degrees: a layout's chord is straightened where it turns by less.
 _SLIGHT_KINK = 12.0
 _MOST_LAYOUTS = 8
+_FAMILIES = 6
+# The first truss is the best of this many forms, from all over the list.
+_FIRST_LOOKS, _GOLDEN = 8, 0.618034
+# Its joints seldom make a truss dearer than its bars alone by this factor.
+_LIKELY = 2.0
 
 Named = tuple[str, Trial]
+Guess = Estimate[Plan]
 
 
 def keeps_the_rules(rules: GeometryRules, plan: Plan, faults: int = 0) -> bool:
@@ -61,8 +71,9 @@ def layouts(
     pinned = replace(
         requirements, welding=None, restraints=None, min_angle=max(requirements.min_angle, angle)
     )
-    relaxed = DesignSpace(replace(structure, requirements=pinned))
-    relaxed.required, relaxed.optional = space.required, space.optional
+    relaxed = copy(space)
+    relaxed.structure = replace(structure, requirements=pinned)
+    relaxed.existing = replace(space.existing, structure=relaxed.structure)
     search = StagedSearch(
         GeometryRules(relaxed), budget, allowance, symmetry, with_textbook=not has_forms
     )
@@ -77,58 +88,120 @@ def layouts(
     return found
 
 
-def sized_starts(
-    sizer: Sizer,
-    rules: GeometryRules,
-    trusses: Iterable[tuple[str, Truss]],
-    allowance: float,
-    rival: float = np.inf,
-    faults: int = 0,
-) -> list[Named]:
-    """The most promising, for about `allowance` of work once one passes. The best comes first.
+class Starter:
+    def __init__(
+        self, rules: GeometryRules, symmetry: SymmetryGroup, batches: Batches, width: int
+    ) -> None:
+        self._rules = rules
+        self._symmetry = symmetry
+        self._batches = batches
+        self._width = width
+        self._budget = batches.budget
+        self._best: Trial | None = None
 
-    Those that are far dearer than a `rival` are left out.
-    """
-    budget = sizer.budget
-    guesses: list[tuple[float, str, Plan]] = []
-    best = np.inf
-    screened = budget.spent + 2 * allowance
-    for name, truss in trusses:
-        plan = Plan.of(truss)
-        budget.spent += 3.0
-        if least_cost(truss) < best and keeps_the_rules(rules, plan, faults):
-            plan, estimate = sizer.guessed(plan, is_held=True)
-            guesses.append((estimate, name, plan))
-            best = min(best, estimate)
-        if guesses and budget.exhausted(screened):
-            break
-    guesses.sort(key=lambda each: float(f"{each[0]:.9g}"))
+    def forms(self, allowance: float) -> list[Named]:
+        """The textbook's, the best first."""
+        first = self._first_form()
+        if first and self._budget.control.ending():
+            return first
+        estimator = partial(_guessed, self._rules, 0)
+        guesses = screened_forms(self._rules, self._symmetry, estimator, self._batches, _FAMILIES)
+        return sorted(first + self._sized(guesses, allowance), key=lambda each: each[1].rank)
 
-    until = budget.spent + allowance
-    if rules.space.structure.requirements.restraints is not None:
-        restrained: list[tuple[float, str, Plan]] = []
-        for estimate, name, plan in _varied(guesses):
-            if restrained and (
-                estimate > _PROMISING * best or budget.exhausted(until - allowance / 2)
-            ):
+    def _first_form(self) -> list[Named]:
+        """One that passes, as soon as may be, for someone who is watching."""
+        rules, budget = self._rules, self._budget
+        families = textbook_families(rules.space)
+        spread = np.argsort(np.arange(len(families)) * _GOLDEN % 1, kind="stable")
+        guesses = []
+        for number in spread.tolist():
+            for name, truss in textbook_trusses(rules, self._symmetry, families[number][:4]):
+                if quick := _guessed(rules, 0, truss, budget):
+                    guesses.append(Estimate(quick[0], name, quick[1]))
+                    break
+            if len(guesses) >= _FIRST_LOOKS:
                 break
-            plan, estimate = with_restraints(sizer, plan)
-            restrained.append((estimate, name, plan))
-        guesses = sorted(restrained, key=lambda each: float(f"{each[0]:.9g}"))
+        for _, name, plan in sorted(guesses, key=lambda each: rounded(each.cost))[:2]:
+            plan, estimate = _restrained(plan, budget)
+            if trial := sized(plan, _LIKELY * estimate, budget):
+                self._note(trial)
+                return [(name, trial)]
+        return []
 
-    found: list[Named] = []
-    for estimate, name, plan in _varied(guesses):
-        least = min([rival, *(each.merit for _, each in found if each.passes)])
-        if estimate > 1.1 * least or (
-            found and budget.exhausted(until + allowance * np.isinf(least))
-        ):
-            break
-        if trial := sizer.sized(plan, 1.15 * least):
-            found.append((name, trial))
-    return sorted(found, key=lambda each: each[1].rank)
+    def others(self, trusses: list[Truss], allowance: float, faults: int = 0) -> list[Named]:
+        """With up to this many joints that no rule covers. Those far dearer than the best go."""
+        tasks = (partial(_guessed, self._rules, faults, truss) for truss in trusses)
+        found = filter(None, self._batches.results(tasks))
+        guesses = [Estimate(cost, "layout", plan) for cost, plan in found]
+        return self._sized(sorted(guesses, key=lambda each: rounded(each.cost)), allowance)
+
+    @property
+    def _least(self) -> float:
+        return self._best.merit if self._best else np.inf
+
+    def _note(self, trial: Trial) -> None:
+        if trial.passes and trial.merit < self._least:
+            self._best = trial
+            self._budget.control.announce("searching", len(trial.response.areas), trial.sketch)
+
+    def _sized(self, guesses: list[Guess], allowance: float) -> list[Named]:
+        """The most promising, for about `allowance` of work once one passes."""
+        budget = self._budget
+        until = budget.spent + allowance
+        if self._rules.space.structure.requirements.restraints is not None:
+            guesses = self._with_restraints(guesses, until - 0.6 * allowance)
+        guesses = _varied(guesses)
+        found: list[Named] = []
+
+        def tasks(likely: float, until: float) -> Iterator[Task[Trial | None]]:
+            for number, (estimate, _, plan) in enumerate(guesses):
+                if estimate > 1.1 * self._least or (number and budget.exhausted(until)):
+                    return
+                yield partial(sized, plan, min(1.1 * self._least, likely * estimate))
+
+        # If none passes at a likely cost, they are sized at any, or to fail by least.
+        for likely in (_LIKELY, np.inf):
+            trials = self._batches.results(tasks(likely, until), self._width)
+            for guess, trial in zip(guesses, trials, strict=False):
+                if trial is not None:
+                    found.append((guess.name, trial))
+                    self._note(trial)
+            if self._best is not None:
+                break
+            until = budget.spent + 2 * allowance
+        return found
+
+    def _with_restraints(self, guesses: list[Guess], until: float) -> list[Guess]:
+        varied = _varied(guesses)
+
+        def tasks() -> Iterator[Task[tuple[Plan, float]]]:
+            for number, (estimate, _, plan) in enumerate(varied):
+                is_dear = estimate > _PROMISING * varied[0].cost
+                if number and (is_dear or self._budget.exhausted(until)):
+                    return
+                yield partial(_restrained, plan)
+
+        results = zip(varied, self._batches.results(tasks(), self._width), strict=False)
+        found = [Estimate(cost, guess.name, plan) for guess, (plan, cost) in results]
+        return sorted(found, key=lambda each: rounded(each.cost))
 
 
-def _varied(guesses: list[tuple[float, str, Plan]]) -> list[tuple[float, str, Plan]]:
+def _guessed(
+    rules: GeometryRules, faults: int, truss: Truss, budget: WorkBudget
+) -> tuple[float, Plan] | None:
+    plan = Plan.of(truss)
+    budget.spent += 1.0
+    if not keeps_the_rules(rules, plan, faults):
+        return None
+    plan, estimate = Sizer(truss.structure, budget).guessed(plan, is_held=True)
+    return estimate, plan
+
+
+def _restrained(plan: Plan, budget: WorkBudget) -> tuple[Plan, float]:
+    return with_restraints(Sizer(plan.truss.structure, budget), plan)
+
+
+def _varied(guesses: list[Guess]) -> list[Guess]:
     """In their order, but with each further shape of one topology put back a little."""
     counts: dict[float, int] = {}
     ranked = []

@@ -6,6 +6,7 @@ solver moves the joints to suit each proposal's sections, and an exact analysis 
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Self
 
 import numpy as np
 
@@ -16,12 +17,12 @@ from trussopt.domain.structure.truss import Truss
 from .budget import WorkBudget
 from .candidate import Candidate
 from .continuous import solve_nested
-from .evolution import POPULATION, evolve
+from .evolution import evolve
 from .rounding import chosen_sections, rounded_up
-from .surrogates import ExactModel, surrogate
+from .surrogates import POPULATION, ExactModel, surrogate
 
 # How far joints may move in each round, in mean bar lengths.
-_REACHES = (0.08, 0.03, 0.15, 0.05)
+_REACHES = (0.08, 0.035, 0.22, 0.06)
 _GENERATIONS = 40
 _REMEMBERED = 20
 # Proposals that are judged in a round, with joints that move and without.
@@ -40,39 +41,44 @@ class SectionSearch:
         self,
         relaxed: DenseResponse,
         budget: WorkBudget,
-        admissible: Callable[[Truss], bool] = lambda truss: True,
+        fault: Callable[[Truss], str | None] | None = None,
     ) -> None:
-        """`admissible` judges a truss whose joints have moved."""
+        """`fault` judges a truss whose joints have moved."""
         self._relaxed = relaxed
-        self._budget = budget
-        self._admissible = admissible
+        self._fault = fault
         self._random = np.random.default_rng(0)
         self._rounds = 0
-        self._idle_rounds = 0
+        self.idle_rounds = 0
         self._near_misses: list[Candidate] = []
         self._tried: set[bytes] = set()
         self.best = rounded_candidate(relaxed)
         budget.count_analyses(relaxed.model, 8)
 
-    def improve(self, patience: int, until: float = 0.0) -> None:
+    def improve(self, patience: int, budget: WorkBudget, until: float) -> None:
         """Rounds, until that much work is spent or `patience` of them gain nothing."""
-        while self._idle_rounds < patience and not self._budget.control.ending():
-            before = self.best
-            self._round(_GENERATIONS * (1 if before.response.model.move_count else 3))
-            self._idle_rounds = self._idle_rounds + 1 if self.best is before else 0
-            if self._budget.exhausted(until):
+        while self.idle_rounds < patience and not budget.control.ending():
+            self.after_round(np.inf, budget)
+            if budget.exhausted(until):
                 break
+
+    def after_round(self, rival: float, budget: WorkBudget) -> Self:
+        """No joints are moved for a design that would cost more than the `rival`."""
+        before = self.best
+        self._round(_GENERATIONS * (1 if before.response.model.move_count else 3), rival, budget)
+        self.idle_rounds = self.idle_rounds + 1 if self.best is before else 0
+        return self
 
     def offer(self, choice: Ints) -> None:
         """Sections that were chosen in another way, for the joints as they are."""
         response = self._relaxed.resized(chosen_sections(self._relaxed.truss, choice))
         self.best = min(self.best, Candidate.checked(response, choice), key=lambda each: each.rank)
 
-    def glance(self) -> None:
-        """One short round."""
-        self._round(_GENERATIONS // 2)
+    def glance(self, budget: WorkBudget) -> Candidate:
+        """The best after one short round."""
+        self._round(_GENERATIONS // 2, np.inf, budget)
+        return self.best
 
-    def _round(self, generations: int) -> None:
+    def _round(self, generations: int, rival: float, budget: WorkBudget) -> None:
         """The model is made at the continuous design, the best design and a near miss, in turn."""
         turn = self._rounds % 3
         centre = self.best
@@ -88,27 +94,35 @@ class SectionSearch:
         proposals = evolve(
             linear, centre.choice, generations, 0.5 if is_wide else 0.08, self._random
         )
-        self._budget.spent += generations * (0.7 + POPULATION * linear.size / 2e5)
+        budget.spent += 3 + generations * (0.2 + POPULATION * linear.size / 3e5)
 
         left = _JUDGED_MOVING if model.move_count else _JUDGED_FIXED
-        for choice, p, cost in zip(
-            proposals.sections, proposals.moves, proposals.costs, strict=True
-        ):
-            if not left or self._budget.control.ending():
+        for at in np.flatnonzero(proposals.costs < self._cutoff(rival)):
+            choice, p = proposals.sections[at], proposals.moves[at]
+            if not left or budget.control.ending():
                 break
-            if choice.tobytes() in self._tried or (self.best.passes and cost >= self.best.merit):
+            if choice.tobytes() in self._tried or proposals.costs[at] >= self._cutoff(rival):
                 continue
             self._tried.add(choice.tobytes())
             left -= 1
-            found = replace(self._judged(model, choice, p), converged=True, choice=choice)
-            if found.rank < self.best.rank and self._admissible(found.response.truss):
+            found = replace(
+                self._judged(model, choice, p, rival, budget), converged=True, choice=choice
+            )
+            if found.rank < self.best.rank and not (
+                self._fault and self._fault(found.response.truss)
+            ):
                 self.best = found
             elif not model.move_count and np.isfinite(found.utilisation):
                 self._near_misses.append(found)
 
-    def _judged(self, model: DenseModel, choice: Ints, p: Floats) -> Candidate:
+    def _cutoff(self, rival: float) -> float:
+        return min(self.best.merit if self.best.passes else np.inf, rival)
+
+    def _judged(
+        self, model: DenseModel, choice: Ints, p: Floats, rival: float, budget: WorkBudget
+    ) -> Candidate:
         truss = model.truss
-        self._budget.count_analyses(model, 1)
+        budget.count_analyses(model, 1)
         response = DenseResponse(model, chosen_sections(truss, choice), p).moved(p)
         assert truss.requirements.catalogue is not None
         permitted = truss.requirements.catalogue.permitted(response.truss.bars)
@@ -116,7 +130,7 @@ class SectionSearch:
             return Candidate(response, np.inf, np.inf)
         if not model.move_count:
             return Candidate.checked(response)
-        cutoff = self.best.merit if self.best.passes else np.inf
+        cutoff = self._cutoff(rival)
         return solve_nested(
-            response, None, self._budget, tolerance=1e-7, cutoff=cutoff, gap=0.01, reach=0.3
+            response, None, budget, tolerance=1e-7, cutoff=cutoff, gap=0.01, reach=0.3
         )

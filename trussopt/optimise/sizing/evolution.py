@@ -4,15 +4,16 @@ Catalogue steps make the cost a staircase in the joint positions, which gradient
 is found on a surrogate model are proposals only, for an exact analysis to judge.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ground_structures.arrays import Bools, Floats, Ints
 
-from .surrogates import LinearModel
+from .surrogates import POPULATION, LinearModel
 
-POPULATION = 64
 # The cost of each share by which a limit is exceeded.
 _PENALTY = 3.0
 
@@ -38,7 +39,6 @@ def evolve(
     groups = len(start)
     sections = len(model.areas)
     start = start.clip(max=sections - 1)
-    everyone = np.arange(count)
     p = model.inside(
         random.normal(size=(count, model.move_count))
         * np.linspace(0, 0.5, count)[:, None]
@@ -59,41 +59,66 @@ def evolve(
     fitness = _fitness(costs, worst)
     seen = [(chosen.copy(), p.copy(), costs, worst)]
 
-    for _ in range(generations):
-        leader = np.argsort(fitness)[random.integers(count // 4, size=count)]
-        first, second = random.integers(count, size=(2, count))
-        weight = random.random((count, 1))
-        noise = 0.3 * model.reach * 0.01 ** random.random((count, 1))
-        moved = (
-            p
-            + weight * (p[leader] - p + p[first] - p[second])
-            + noise * random.normal(size=p.shape)
-        )
-        moved = model.inside(
-            np.where(random.random(p.shape) < random.random((count, 1)) + 0.2, moved, p)
-        )
+    for luck in _lucks(model, generations, groups, random):
+        leader = np.argsort(fitness)[luck.leader]
+        pull = p[leader] - p + p[luck.first] - p[luck.second]
+        moved = model.inside(p + luck.weights * pull + luck.noise)
 
-        crossed = random.random((count, groups)) < 0.7 * random.random((count, 1)) ** 2
-        lows = np.where(crossed, floors[leader], floors)
-        for share in (0.8, 0.6, 0.3):
-            some = everyone[random.random(count) < share]
-            group = random.integers(groups, size=count)
-            step = random.choice([-sections, -2, -1, -1, -1, 1, 1, 2], size=count)
-            lows[some, group[some]] = (chosen[everyone, group] + step)[some]
-        lows = lows.clip(0, sections - 1)
+        lows = np.where(luck.crossed, floors[leader], floors)
+        lows = np.where(luck.steps, chosen + luck.steps, lows)
+        np.clip(lows, 0, sections - 1, out=lows)
         usable = allowed if model.most is None else _exchanged(allowed, chosen, model.most, random)
 
         child, costs, worst = model.evaluate(moved, lows, usable, chosen)
         seen.append((child, moved, costs, worst))
-        better = _fitness(costs, worst) <= fitness
-        fitness[better] = _fitness(costs, worst)[better]
-        p[better], floors[better], chosen[better] = moved[better], lows[better], child[better]
-        allowed[better] = usable[better]
+        own = _fitness(costs, worst)
+        better = own <= fitness
+        np.copyto(fitness, own, where=better)
+        for kept, new in ((p, moved), (floors, lows), (chosen, child), (allowed, usable)):
+            np.copyto(kept, new, where=better[:, None])
 
     chosen, p, costs, worst = (np.concatenate(part) for part in zip(*seen, strict=True))
     order = np.argsort(_fitness(costs, worst), kind="stable")
     order = order[np.sort(np.unique(chosen[order] @ random.random(groups), return_index=True)[1])]
     return Proposals(chosen[order], p[order], costs[order], worst[order])
+
+
+class _Luck(NamedTuple):
+    """What chance decides in a generation, for each individual."""
+
+    leader: Ints
+    """A place in the ranking."""
+    first: Ints
+    second: Ints
+    weights: Floats
+    noise: Floats
+    crossed: Bools
+    steps: Ints
+    """From a group's section to its new floor, or 0."""
+
+
+def _lucks(
+    model: LinearModel, generations: int, groups: int, random: np.random.Generator
+) -> Iterator[_Luck]:
+    """Drawn all at once, which is far quicker."""
+    shape = generations, POPULATION
+    moves, column = (*shape, model.move_count), (*shape, 1)
+    is_moved = random.random(moves) < random.random(column) + 0.2
+    noise = 0.3 * model.reach * 0.01 ** random.random(column) * random.normal(size=moves)
+    steps = np.zeros((*shape, groups), dtype=np.intp)
+    for share in (0.8, 0.6, 0.3):
+        some = np.nonzero(random.random(shape) < share)
+        sizes = random.choice([-len(model.areas), -2, -1, -1, -1, 1, 1, 2], size=len(some[0]))
+        steps[*some, random.integers(groups, size=len(sizes))] = sizes
+    return map(
+        _Luck,
+        random.integers(POPULATION // 4, size=shape),
+        *random.integers(POPULATION, size=(2, *shape)),
+        random.random(column) * is_moved,
+        noise * is_moved,
+        random.random((*shape, groups)) < 0.7 * random.random(column) ** 2,
+        steps,
+    )
 
 
 def _fitness(costs: Floats, worst: Floats) -> Floats:

@@ -119,7 +119,7 @@ def _with_sections(
         work /= 2
     patience = min(20, max(6, 2 * truss.group_count))
     for search in searches:
-        search.improve(patience, until=budget.spent + work / len(searches))
+        search.improve(patience, budget, until=budget.spent + work / len(searches))
     best = min((search.best for search in searches), key=lambda each: each.rank)
     return _beside(design_of(best, formulation, budget), design_of(relaxed, formulation, budget))
 

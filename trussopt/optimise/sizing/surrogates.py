@@ -8,7 +8,10 @@ take the lightest of those that pass under the predicted forces
 where U are the other limits, which are nearly linear in the reciprocals of the areas.
 """
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from ground_structures.arrays import Bools, Floats, Ints
 from trussopt.domain.analysis.dense import DenseResponse
@@ -21,18 +24,24 @@ from trussopt.domain.checks.slenderness import not_too_slender
 from trussopt.formulations.sizing.bounds import generic_direction, move_limits
 from trussopt.formulations.sizing.nested import distinct_rows
 
+POPULATION = 64
 # Sections over this many times the largest present area are not tried.
 _LARGEST = 1.6
+# A linear model holds only nearby, so a group keeps within that factor of its present area, or
+# within this many of the sections that it may take.
+_NEAREST = 3
+_PROJECTIONS = 3
 # With fixed joints and up to this many displacements, an exact analysis is as fast.
 _EXACT_UP_TO = 64
-# What is added to the utilisation of a section below a design's least, and of one it may not use.
-_BELOW_FLOOR = np.float32(1e3)
-_NOT_ALLOWED = np.float32(2e3)
+# The utilisation of a section below a design's least, and what is added for one it may not use.
+_BELOW_FLOOR = np.float32(1024)
+_NOT_ALLOWED = np.float32(2e6)
 
 
 class LinearModel:
     _computed: tuple[type[SmoothCheck], ...] = (MemberCheck,)
     """The checks that are worked out for each design. The others are predicted."""
+    _is_local = True
 
     def __init__(self, response: DenseResponse, reach: float) -> None:
         """No move goes beyond `reach`."""
@@ -52,6 +61,9 @@ class LinearModel:
         sections = self._catalogue.sections[:, None]
         permitted = permitted & not_too_slender(response, sections, permitted)
         np.logical_or.at(self._forbidden, truss.linked_groups, ~permitted.T)
+        self._windows = self._section_windows()
+        """(w, groups): the positions in the catalogue that each may take."""
+        self._forbidden = self._forbidden[np.arange(truss.group_count), self._windows]
         D = Sensitivities(response)
         self._set_bars(D)
         self._set_resistances(response)
@@ -60,7 +72,19 @@ class LinearModel:
     @property
     def size(self) -> int:
         """Of the tables that each individual needs."""
-        return int(self._per_tension.size)
+        return int(self._per_tension.size) // POPULATION
+
+    def _section_windows(self) -> Ints:
+        count = len(self.areas)
+        places = np.cumsum(~self._forbidden, axis=1)
+        own = np.searchsorted(self.areas, self.present).clip(max=count - 1)
+        is_near = abs(places - places[np.arange(len(own)), own, None]) <= _NEAREST
+        is_near |= abs(np.log(self.areas / self.present[:, None])) < np.log(_LARGEST)
+        is_near |= not self._is_local or self.most is not None
+        is_near &= ~self._forbidden
+        firsts = is_near.argmax(axis=1)
+        width = (count - is_near[:, ::-1].argmax(axis=1) - firsts).max()
+        return np.minimum(firsts, count - width) + np.arange(width)[:, None]
 
     def _set_bars(self, D: Sensitivities) -> None:
         """One bar stands for those of its group that symmetry makes equal to it."""
@@ -78,10 +102,13 @@ class LinearModel:
         _, bars, which = np.unique(kinds, axis=0, return_index=True, return_inverse=True)
         self._bars = bars
         self._groups = truss.linked_groups[bars]
-        self._starts = np.searchsorted(self._groups, np.arange(truss.group_count))
+        firsts = np.searchsorted(self._groups, np.arange(truss.group_count + 1))
+        steps = np.arange(np.diff(firsts).max())[:, None]
+        self._of_groups = np.minimum(firsts[:-1] + steps, firsts[1:] - 1)
+        """(j, groups): the bars of each, with its last repeated."""
         self._prices = np.bincount(which.ravel(), truss.bars.price)
-        self._spans = response.spans[bars]
-        self._Ds = D.model.Ds[bars, :, : self.move_count]
+        self._spans = response.spans[bars].T[:, :, None]
+        self._Ds = D.model.Ds[bars, :, : self.move_count].swapaxes(0, 1).copy()
         self._lengths = response.lengths[bars]
         self._forces = forces[:, bars]
         # A design force is linear in the first-order one: second-order forces stay as they are.
@@ -91,28 +118,33 @@ class LinearModel:
             constants[:, bars],
         )
         self._is_first_order = not constants.any() and response.duration_factors is None
-        self._Dforces = Dforces[:, bars].reshape(-1, len(probe)).T
-        self._redundant = abs(self._Dforces[self.move_count :]).max(initial=0.0) > 1e-6 * largest
+        self._Dforces = Dforces[:, bars].reshape(-1, len(probe))
+        self._redundant = abs(self._Dforces[:, self.move_count :]).max(initial=0.0) > 1e-6 * largest
 
     def _set_resistances(self, response: DenseResponse) -> None:
-        """One over each, as (bars, sections). That of buckling is linear in the length squared."""
+        """One over each, as (w, bars, individuals). Buckling's is linear in the length squared."""
         truss = response.truss
-        sections = self._catalogue.sections[:, None]
+        sections = self._catalogue.sections[self._windows[:, self._groups]]
 
         def reciprocals(lengths: Floats) -> Floats:
             found = truss.requirements.resistances(sections, truss.bars[self._bars], lengths)
-            return 1 / np.maximum(found, 1e-20).mT
+            return 1 / np.maximum(found, 1e-20)
 
         here = reciprocals(self._lengths)
         slope = (reciprocals(self._lengths * np.sqrt(1.05))[2] - here[2]) / 0.05
         self._per_tension, self._per_squashing, self._per_buckling, self._per_buckling_slope = (
-            each.astype(np.float32, order="C") for each in (*here, slope)
+            _for_each_individual(each, np.float32) for each in (*here, slope)
         )
+        # The forces may change with the sections, so some designs take a chance on them.
+        chances = 1 + 0.04 * self._redundant * (np.arange(POPULATION) % 3)
+        self._chances = np.tile(chances.astype(np.float32), (truss.group_count, 1))
+        self._floors = _for_each_individual(self._windows * _BELOW_FLOOR, np.float32)
+        self._places = _for_each_individual(self._windows - self._windows[0], np.int32)
 
     def _set_limits(self, D: Sensitivities) -> None:
         response = D.response
         values = [np.zeros(1)]
-        jacobians = [np.zeros((1, len(self._Dforces)))]
+        jacobians = [np.zeros((1, self._Dforces.shape[1]))]
         for kind in smooth_checks(response, with_buckling=not response.is_stable(1.5)):
             if kind not in self._computed:
                 check = kind(response)
@@ -120,72 +152,75 @@ class LinearModel:
                 values.append(check.values[rows])
                 jacobians.append(check.jacobian(rows, D))
         self._values = np.concatenate(values)
-        self._jacobian = np.vstack(jacobians).T
-        self.rows, self.offsets = move_limits(response.model, self.reach)
+        self._jacobian = np.vstack(jacobians)
+        normals, offsets = move_limits(response.model, self.reach)
+        planes = len(normals) - 2 * self.move_count  # the others are the reach itself
+        sizes = np.linalg.norm(normals[:planes], axis=1)
+        self._normals = normals[:planes] / sizes[:, None]
+        self._clearances = offsets[:planes] / sizes
 
     def evaluate(
         self, p: Floats, floors: Ints, allowed: Bools, guess: Ints
     ) -> tuple[Ints, Floats, Floats]:
         """Each individual's sections, cost and largest utilisation. It is near `guess`."""
-        spans = self._spans + (self._Ds @ p.T).transpose(2, 0, 1)
-        lengths = np.sqrt(np.einsum("ibd,ibd->ib", spans, spans))
-        per_compression = np.maximum(self._per_buckling, self._per_squashing)[None]
-        if self.move_count:
-            stretch = (np.square(lengths / self._lengths) - 1).astype(np.float32)
-            per_compression = np.einsum("ib,bs->ibs", stretch, self._per_buckling_slope)
-            per_compression += self._per_buckling
-            np.maximum(per_compression, self._per_squashing, out=per_compression)
-        barred = (np.arange(len(self.areas)) < floors[:, :, None]) * _BELOW_FLOOR
-        if self._forbidden.any():
-            barred += self._forbidden * (2 * _NOT_ALLOWED)
-        if self.most is not None:
-            barred += ~allowed[:, None] * _NOT_ALLOWED
+        # Individuals are on the last axis here, where NumPy's inner loop is.
+        lengths = np.sqrt(np.square(self._spans + self._Ds @ p.T).sum(axis=0))
+        stretch = (np.square(lengths / self._lengths[:, None]) - 1).astype(np.float32)
+        per_compression = stretch * self._per_buckling_slope
+        per_compression += self._per_buckling
+        np.maximum(per_compression, self._per_squashing, out=per_compression)
 
-        chosen = np.maximum(guess, floors)
-        tension, compression = self._envelope(self._response(p, chosen)[0]).astype(np.float32)
-        used = compression[:, :, None] * per_compression
-        np.maximum(used, np.einsum("ib,bs->ibs", tension, self._per_tension), out=used)
-        if len(self._starts) < len(self._groups):
-            used = np.stack([part.max(axis=1) for part in np.split(used, self._starts[1:], 1)], 1)
-        # The forces may change with the sections, so some designs take a chance on them.
-        chance = 1 + 0.04 * self._redundant * (np.arange(len(p)) % 3).astype(np.float32)
-        np.maximum(used, chance[:, None, None], out=used)
-        chosen = np.add(used, barred, out=used).argmin(axis=2)
+        forces = self._response(p, np.maximum(guess, floors), is_guess=True)[0]
+        tension, compression = self._envelope(forces).astype(np.float32)
+        used = compression * per_compression
+        np.maximum(used, tension * self._per_tension, out=used)
+        if len(self._of_groups) > 1:
+            used = used[:, self._of_groups].max(axis=1)
+        np.maximum(used, self._chances, out=used)
+        np.maximum(used, floors.T.astype(np.float32) * _BELOW_FLOOR - self._floors, out=used)
+        if self._forbidden.any():
+            used += self._forbidden[:, :, None] * (2 * _NOT_ALLOWED)
+        if self.most is not None:
+            used += ~allowed.T[self._windows] * _NOT_ALLOWED
+        places = _first_least(used, self._places)
+        chosen = places.T + self._windows[0]
 
         forces, others = self._response(p, chosen)
         tension, compression = self._envelope(forces)
-        each = chosen[:, self._groups]
-        in_tension = tension * self._per_tension[np.arange(len(self._groups)), each]
-        in_compression = (
-            compression * np.take_along_axis(per_compression, each[:, :, None], 2)[:, :, 0]
-        )
-        worst = np.maximum(np.maximum(in_tension, in_compression).max(axis=1), others)
-        return chosen, (self.areas[each] * lengths) @ self._prices + self._fixed_cost, worst
+        bars = np.arange(len(lengths))[:, None]
+        each = (places[self._groups] * len(bars) + bars) * POPULATION + np.arange(POPULATION)
+        in_tension = tension * self._per_tension.take(each)
+        in_compression = compression * per_compression.take(each)
+        worst = np.maximum(np.maximum(in_tension, in_compression).max(axis=0), others)
+        volumes = self.areas[chosen.T[self._groups]] * lengths
+        return chosen, self._prices @ volumes + self._fixed_cost, worst
 
-    def _response(self, p: Floats, chosen: Ints) -> tuple[Floats, Floats]:
-        """The forces, and the largest utilisation of any other limit."""
-        change = np.hstack([p, np.log(self.areas[chosen] / self.present)]) @ self._Dforces
-        return self._forces + change.reshape(len(p), *self._forces.shape), self._others(p, chosen)
+    def _response(self, p: Floats, chosen: Ints, is_guess: bool = False) -> tuple[Floats, Floats]:
+        """The (k, bars, individuals) forces, and the largest utilisation of any other limit."""
+        ratios = self.present / self.areas[chosen]
+        change = self._Dforces @ np.concatenate([p, -np.log(ratios)], axis=1).T
+        forces = self._forces[:, :, None] + change.reshape(*self._forces.shape, len(p))
+        return forces, np.zeros(()) if is_guess else self._others(p, ratios)
 
     def _envelope(self, forces: Floats) -> Floats:
-        """(2, individuals, bars): the largest design forces in tension and in compression."""
+        """(2, bars, individuals): the largest design forces in tension and in compression."""
         if not self._is_first_order:
-            factors, constants = self._design
-            forces = np.tile(forces, (len(factors) // forces.shape[1], 1)) * factors + constants
-        return np.array([forces.max(axis=1, initial=0.0), -forces.min(axis=1, initial=0.0)])
+            factors, constants = (each[:, :, None] for each in self._design)
+            forces = np.tile(forces, (len(factors) // len(forces), 1, 1)) * factors + constants
+        return np.array([forces.max(axis=0, initial=0.0), -forces.min(axis=0, initial=0.0)])
 
-    def _others(self, p: Floats, chosen: Ints) -> Floats:
-        change = np.hstack([p, 1 - self.present / self.areas[chosen]])
-        return (self._values + change @ self._jacobian).max(axis=1)
+    def _others(self, p: Floats, ratios: Floats) -> Floats:
+        change = self._jacobian @ np.concatenate([p, 1 - ratios], axis=1).T
+        return (self._values[:, None] + change).max(axis=0)
 
     def inside(self, p: Floats) -> Floats:
-        """Each move, projected in turn on the limits that it passes."""
+        """Each move, taken back over the limits that it passes."""
         p = p.clip(-self.reach, self.reach)
-        for _ in range(3 if self.move_count else 0):
-            missed = p @ self.rows.T + self.offsets
-            violated = np.flatnonzero(missed.min(axis=0) < -1e-9)
-            for row, offset in zip(self.rows[violated], self.offsets[violated], strict=True):
-                p = p - np.outer(np.minimum(p @ row + offset, 0), row / (row @ row))
+        for _ in range(_PROJECTIONS if len(self._normals) else 0):
+            missed = np.minimum(p @ self._normals.T + self._clearances, 0)
+            if missed.min() > -1e-9:
+                break
+            p = p - missed @ self._normals
         return p
 
 
@@ -193,6 +228,7 @@ class ExactModel(LinearModel):
     """For fixed joints. Its forces and displacements come from an analysis."""
 
     _computed = (MemberCheck, DisplacementCheck)
+    _is_local = False
 
     def __init__(self, response: DenseResponse) -> None:
         super().__init__(response, 0.0)
@@ -204,12 +240,30 @@ class ExactModel(LinearModel):
     def size(self) -> int:
         return super().size + self._start.y.shape[1] ** 3 // 6
 
-    def _response(self, p: Floats, chosen: Ints) -> tuple[Floats, Floats]:
+    def _response(self, p: Floats, chosen: Ints, is_guess: bool = False) -> tuple[Floats, Floats]:
         start, scenarios = self._start, self._start.scenarios
         y, forces = start.of_many(self.areas[chosen][:, start.truss.linked_groups])
         moved = abs(y[:, scenarios.service] @ self._gauges) / self._limits
-        others = np.maximum(self._others(p, chosen), moved.max(axis=(1, 2), initial=0.0))
-        return forces[:, scenarios.ultimate][:, :, self._bars], others
+        others = self._others(p, self.present / self.areas[chosen])
+        others = np.maximum(others, moved.max(axis=(1, 2), initial=0.0))
+        return forces[:, scenarios.ultimate][:, :, self._bars].transpose(1, 2, 0), others
+
+
+def _for_each_individual(table: NDArray[Any], kind: type) -> NDArray[Any]:
+    return np.repeat(table.astype(kind)[..., None], POPULATION, axis=-1)
+
+
+def _first_least(values: NDArray[np.float32], places: NDArray[np.int32]) -> Ints:
+    """`argmin` on the first axis of positive values, which it overwrites; several times as fast.
+
+    Positive floats have the order of their bits. Each is rounded up, and ends in its place.
+    """
+    mask = (1 << len(values).bit_length()) - 1
+    bits = values.view(np.int32)
+    bits += mask
+    bits &= ~mask
+    bits |= places
+    return np.asarray(bits.min(axis=0) & mask, dtype=np.intp)
 
 
 def surrogate(response: DenseResponse, reach: float) -> LinearModel:

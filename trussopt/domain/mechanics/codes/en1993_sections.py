@@ -33,12 +33,12 @@ def _outstand_share(slenderness: Floats, epsilon: Floats) -> Floats:
 
 def effective_area(sections: SectionProperties, epsilon: Floats, w: Working) -> Floats:
     area = w("A_eff", "A", sections.area, "area", "no plate is slender")
-    is_lopsided = sections.is_open & ~sections.profiles.has(I_SECTION)
     for plates in plates_of(sections, is_between_fillets=True):
         is_internal = plates.kind in ("wall", "web")
         share = (internal_share if is_internal else _outstand_share)(plates.slenderness, epsilon)
         if not (is_slender := share < 1).any():
             continue
+        is_lopsided = sections.is_open & ~sections.profiles.has(I_SECTION)
         lost = plates.number * (1 - share) * plates.width * plates.thickness
         area = np.where(is_lopsided, np.minimum(area, share * sections.area), area - lost)
         if isinstance(w, Sheet) and w.picked(is_slender):

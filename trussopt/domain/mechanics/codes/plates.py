@@ -33,6 +33,8 @@ class Plates(NamedTuple):
 def plates_of(sections: SectionProperties, is_between_fillets: bool) -> Iterator[Plates]:
     """The Eurocode measures an outstand from its fillet, and AISC 360 takes it whole."""
     h, b, t = sections.depth, sections.width, sections.wall
+    if sections.profile_rows is None and not b.any():
+        return
     hollow = 2.0 * ((t > 0) & (b > 0) & ~sections.is_open)
     if hollow.any():
         yield Plates("wall", "h", hollow, h - 3 * t, "h - 3 * t", t, "t")

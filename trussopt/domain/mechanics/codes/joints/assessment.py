@@ -59,7 +59,8 @@ def assess(sides: Sides, rules: JointRules, most: float = 1.0) -> Assessment:
     overlaps &= sides.count > 1
     factor = rules.factor(sides)
     found = (round_chord if is_round else rectangular_chord).modes(sides, gaps, rules)
-    modes = [Ratio(each.name, each.value / factor) for each in found]
+    is_plain = bool(np.all(factor == 1))
+    modes = [Ratio(each.name, each.value if is_plain else each.value / factor) for each in found]
     ranges = [
         *rules.chord_range(sides.chord, sides.fy0, sides.is_chord_compressed),
         *(rules.round_range if is_round else rules.rectangular_range)(sides, overlaps),
@@ -107,10 +108,9 @@ def _largest(ratios: list[Ratio], tried: Floats) -> Floats:
     for _, value, _ in ratios:
         known = by_shape.get(value.shape)
         by_shape[value.shape] = value if known is None else np.maximum(known, value)
-    largest = np.zeros(tried.shape[:2])
+    largest = np.zeros(tried.shape[:2], order="F")
     for value in by_shape.values():
-        for column in np.moveaxis(value.reshape(*value.shape[:2], -1), 2, 0):
-            np.maximum(largest, column, out=largest)
+        np.maximum(largest, value.max(axis=(2, 3), initial=0.0), out=largest)
     return largest
 
 
@@ -134,7 +134,7 @@ def _eccentricities(sides: Sides, rules: JointRules, is_round: bool) -> Floats:
         for share in (_LEAST_OVERLAP + _SPARE_OVERLAP, 0.5 + _SPARE_OVERLAP)
     ]
     low, high = (share * sides.chord.h for share in _ECCENTRICITIES)
-    return np.asarray(np.concatenate([none, tight, wide, *lapped], axis=1).clip(low, high))
+    return np.asfortranarray(np.concatenate([none, tight, wide, *lapped], axis=1).clip(low, high))
 
 
 def _geometry(sides: Sides, gaps: Floats, rules: JointRules, is_round: bool) -> Iterator[Ratio]:

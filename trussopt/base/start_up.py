@@ -1,4 +1,4 @@
-"""What makes the command start sooner. A program that imports trussopt is left as it is."""
+"""What makes our own processes start sooner. A program that imports trussopt is left as it is."""
 
 import atexit
 import gc
