@@ -28,8 +28,8 @@ def source_at(commit):
     """A folder with the packages as they were at that commit."""
     archive = ["git", "archive", commit, "trussopt", "ground_structures"]
     files = subprocess.run(archive, cwd=ROOT, check=True, capture_output=True).stdout
-    with TemporaryDirectory() as folder:
-        tarfile.open(fileobj=io.BytesIO(files)).extractall(folder, filter="data")
+    with TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(files)) as tar:
+        tar.extractall(folder, filter="data")
         subprocess.run([sys.executable, "-m", "compileall", "-q", folder], check=True)
         yield folder
 

@@ -33,13 +33,15 @@ from .topology import Judge, SearchBranch, Solved, TopologySearch, least_cost
 
 # Shares of the work: for solving the starts, and at which the next two stages end.
 _STARTS = 0.12
-_BRANCHES = 0.58
-_ASYMMETRY = _BRANCHES + 0.07
+_BRANCHES = 0.68
+_ASYMMETRY = 0.72
 _MOST_BRANCHES = 4
 _MOST_FINALISTS = 40
 _FAMILIES = 4
 # A start whose quick design costs over this many times the best one's is dropped.
 _PROMISING = 1.6
+# Nor is one kept that, once solved, costs this many times the best, or more than the textbook's.
+_WORSE_START = 1.2
 # A less symmetric truss must be this much lighter.
 _CLEARLY = 0.02
 # Sections that cost this much more than the best so far are not followed up.
@@ -155,7 +157,9 @@ class StagedSearch:
             for number, truss in enumerate(starts):
                 if number and budget.exhausted(until if solved else self._until(_BRANCHES)):
                     return
-                cutoff = 1.2 * min((each.merit for each in solved), default=np.inf)
+                cutoff = _WORSE_START * min((each.merit for each in solved), default=np.inf)
+                if number and self.textbook:
+                    cutoff = min(cutoff, self.textbook[1].merit)
                 yield partial(self._judge.solved, truss, cutoff)
 
         for truss, result in zip(starts, self._batches.results(tasks(), self._width), strict=False):

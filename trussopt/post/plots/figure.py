@@ -37,6 +37,9 @@ MOST_PANELS = 24
 _WIDTH = 8.0
 _TALLEST = 6.5
 
+# Packing a picture tightly takes as long as drawing it.
+_QUICK: dict[str | None, dict[str, Any]] = {"png": {"pil_kwargs": {"compress_level": 2}}}
+
 
 def deliver(draw: Callable[[Figure], None], path: PathLike | None, show: bool) -> Figure:
     """Draw on a new figure, then save and show it as asked. Only a window needs pyplot."""
@@ -49,7 +52,7 @@ def deliver(draw: Callable[[Figure], None], path: PathLike | None, show: bool) -
         draw(figure)
         if path is not None:
             with replacing(path) as scratch:
-                figure.savefig(scratch, format=extension, dpi=200)
+                figure.savefig(scratch, format=extension, dpi=200, **_QUICK.get(extension, {}))
         if show:
             pyplot.show()
     return figure
