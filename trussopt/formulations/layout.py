@@ -50,9 +50,12 @@ class Assessment(ABC):
         """How many such bounds are worth their time, for so many optional loads."""
         return 20_000
 
-    def suspects(self, scenario: Scenario, patterns: Bools) -> Bools:
-        """The few that are likely to go furthest, of these patterns and any near them."""
-        return patterns[:0]
+    def suspects(self, scenario: Scenario, patterns: Bools) -> list[tuple[Bools, float]]:
+        """The few that are likely to go furthest, of these patterns and any near them.
+
+        Each has a bound on how far it goes, and the highest comes first.
+        """
+        return []
 
 
 class LayoutFormulation(Formulation):

@@ -5,7 +5,7 @@ least utilisation over c is a small linear program.
 
 For a set of patterns, one c serves all, and the free loads add their own least stresses to it. That
 is safe, and tight only once few loads are left free. To find the worst of many patterns is NP-hard,
-so they are also screened, many at once, by Douglas and Rachford's projections.
+so they are also screened, many at once.
 """
 
 from dataclasses import dataclass
@@ -27,10 +27,11 @@ from trussopt.ngtn.residuals import Iterate
 from trussopt.ngtn.status import Status
 
 from .layout import Assessment
+from .pattern_screening import SUSPECTS, Screen
 
 # Beyond this many bars, reweighted sparse analyses stand in for the linear program.
 _DENSE_UP_TO = 1200
-_REWEIGHTINGS, _PROJECTIONS, _SUSPECTS = 15, 160, 40
+_REWEIGHTINGS = 15
 # Every pattern of up to this many loads is settled. With more, a proof is only tried.
 _PROVED_UP_TO, _TRIED_BOXES = 10, 40
 # A cable may have this share of its limit in compression, so that its program has an inside.
@@ -179,36 +180,17 @@ class PlasticAssessment(Assessment):
             return 0
         return 2 ** (loads + 1) if loads <= _PROVED_UP_TO else _TRIED_BOXES
 
-    def suspects(self, scenario: Scenario, patterns: Bools) -> Bools:
-        """Where the limits and equilibrium do not meet, the projections part along a mechanism.
-
-        Its work gives a least utilisation, and the pattern that is worst for it.
-        """
+    def suspects(self, scenario: Scenario, patterns: Bools) -> list[tuple[Bools, float]]:
         assert scenario.optional is not None
         if len(self._areas) > _DENSE_UP_TO:
-            return patterns[:_SUSPECTS]
+            return [(pattern, np.inf) for pattern in patterns[:SUSPECTS]]
         (nodes, forces), statics = scenario.optional, self._statics(scenario)
         alone = np.zeros((len(nodes), *scenario.loads.shape))
         alone[np.arange(len(nodes)), nodes] = forces
         bare = self._loads(scenario.with_pattern(np.zeros(len(nodes), dtype=bool)))
         if (rows := statics.stresses(np.concatenate([bare, alone]))) is None:
-            return np.eye(len(nodes) + 1, len(nodes), dtype=bool)
-        N, low = statics.self_stresses.astype(np.float32), -self._ratios.astype(np.float32)
-        least = (rows[0] + patterns @ rows[1:]).astype(np.float32)
-        z, step = least.copy(), least
-        for _ in range(_PROJECTIONS):
-            inside = np.maximum(np.minimum(z, 1), low)
-            step = (2 * inside - z) @ N @ N.T
-            step += least
-            step -= inside
-            z += np.float32(1.7) * step
-        motions = step - step.astype(float) @ statics.self_stresses @ statics.self_stresses.T
-        work = motions @ rows.T
-        absorbed = np.maximum(motions, motions * low).sum(axis=1) + 1e-300
-        shares = (work[:, 0] + work[:, 1:].clip(0).sum(axis=1)) / absorbed
-        worse = np.where(abs(work[:, 1:]) > 1e-4 * absorbed[:, None], work[:, 1:] > 0, patterns)
-        ranked = [worse[np.argsort(-shares)], patterns[np.argsort(-np.square(motions).sum(axis=1))]]
-        return np.vstack([_distinct(each)[:_SUSPECTS] for each in ranked])
+            return [(pattern, np.inf) for pattern in np.eye(len(nodes) + 1, len(nodes), dtype=bool)]
+        return Screen(rows, statics.self_stresses, self._ratios).suspects(patterns)
 
     def _reweighted(self, scenario: Scenario) -> tuple[Floats, float]:
         """Lawson's algorithm, by elastic analyses: a heavily used bar is made softer."""
@@ -235,10 +217,6 @@ class PlasticAssessment(Assessment):
             softness *= np.maximum(abs(forces - middle) / half, 0.3) ** 2
             softness = np.maximum(softness / softness.max(), 1e-6)
         return best, least
-
-
-def _distinct(patterns: Bools) -> Bools:
-    return patterns[np.sort(np.unique(patterns, axis=0, return_index=True)[1])]
 
 
 class _Utilisation:

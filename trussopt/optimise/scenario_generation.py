@@ -20,6 +20,9 @@ Failures = list[tuple[Scenario, float]]
 AT_ONCE = 6
 # A scenario fails if it asks for this much more than the design has.
 OVER = 2e-7
+# If this many failures were left out of a round, and it leaves no fewer, then each governs some bars
+# of its own. They are all added.
+_STUBBORN = 12
 
 
 def first_scenarios(scenarios: Scenarios, demand: Floats) -> list[Scenario]:
@@ -37,6 +40,7 @@ def generate_scenarios(
     `solve` gives a design for some, and those that it fails. `forces` are those of any one truss.
     """
     active = [replace(scenario, optional=None) for scenario in first]
+    left = 0
     while True:
         design, failures = solve(Scenarios(active))
         names = {scenario.name for scenario in active}
@@ -51,9 +55,11 @@ def generate_scenarios(
         table = forces(Scenarios([*active, *pool]))
         sizes = np.square(table[len(active) :]).sum(axis=1)
         order = np.lexsort((-sizes, [-how_far for _, how_far in failed.values()]))
-        added = _unlike(
-            table, (len(active) + order).tolist(), len(active), max(3, len(active) * 2 // 3)
-        )
+        count = max(3, len(active) * 2 // 3)
+        if _STUBBORN <= left <= len(failed) <= 4 * len(active):
+            count = len(failed)
+        added = _unlike(table, (len(active) + order).tolist(), len(active), count)
+        left = len(failed) - len(added)
         active += [pool[row - len(names)] for row in added]
 
 

@@ -13,21 +13,32 @@ _STRAIGHT = np.cos(np.radians(20))
 _APART = 0.75
 # Simplices that lie between nodes are halved until there are this many.
 _MOST_PIECES = 200_000
+# It takes longer to import a tree than to look at this many pairs.
+_FEW_PAIRS = 100_000
 
 
 def on_patch(points: Floats, patch: Floats, same: float) -> Bools:
-    from scipy.spatial import KDTree
-
     centres = patch.mean(axis=1)
     radii = np.linalg.norm(patch - centres[:, None], axis=2).max(axis=1) + same
-    near = KDTree(points).query_ball_point(centres, radii)
-    simplex = np.repeat(np.arange(len(patch)), [len(found) for found in near])
-    node = np.concatenate(near).astype(np.intp)
+    simplex, node = _within(points, centres, radii)
     sides, offsets = (patch[:, 1:] - patch[:, :1])[simplex], points[node] - patch[simplex, 0]
     shares = np.einsum("pd,pds->ps", offsets, np.linalg.pinv(sides)).clip(0)
     shares /= np.maximum(shares.sum(axis=1, keepdims=True), 1)
     away = np.linalg.norm(offsets - np.einsum("ps,psd->pd", shares, sides), axis=1)
     return np.bincount(node[away <= same], minlength=len(points)) > 0
+
+
+def _within(points: Floats, centres: Floats, radii: Floats) -> tuple[Ints, Ints]:
+    """Pairs of a ball and a point in it."""
+    if len(points) * len(centres) <= _FEW_PAIRS:
+        distances = np.linalg.norm(points - centres[:, None], axis=2)
+        balls, inside = np.nonzero(distances <= radii[:, None])
+        return balls, inside
+    from scipy.spatial import KDTree
+
+    near = KDTree(points).query_ball_point(centres, radii)
+    balls = np.repeat(np.arange(len(centres)), [len(found) for found in near])
+    return balls, np.concatenate(near).astype(np.intp)
 
 
 def wanted_nodes(patch: Floats, grid: Floats, spacing: Floats, same: float) -> Floats:

@@ -58,10 +58,22 @@ class Separation:
             failed += self._patterns(scenario, fronts(len(scenario.optional[0]), 40), allowed)
         for scenario in (each for each in every if each.optional):
             if len(failed) < _ENOUGH and not self._control.ending():
-                suspects = self._assessment.suspects(scenario, self._likely(scenario))
-                failed += self._patterns(scenario, suspects, allowed)
+                failed += self._screened(scenario, allowed)
         for scenario in (each for each in every if each.optional):
             failed = failed or self._searched(scenario, allowed)
+        return failed
+
+    def _screened(self, scenario: Scenario, allowed: float) -> Failures:
+        """Once some have failed, the first suspect to pass is the last."""
+        failed: Failures = []
+        for pattern, bound in self._assessment.suspects(scenario, self._likely(scenario)):
+            if bound <= min(allowed, 1 + _SHARP):
+                self.worst = max(self.worst, bound)
+                break
+            found = self._patterns(scenario, pattern[None], allowed)
+            if failed and not found:
+                break
+            failed += found
         return failed
 
     def _likely(self, scenario: Scenario) -> Bools:

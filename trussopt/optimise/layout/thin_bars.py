@@ -22,6 +22,8 @@ _CUTS = (*(10.0**-power for power in range(3, 11)), 0.0)
 _WANTED = (1.0, 1e-3)
 _SHARP_GAP, _LAST_SHED = 1e-10, 1e-7
 _SHARP_STEPS = 30
+# With this many scenarios each step is dear, and rounding ends the gains early.
+_MANY_SCENARIOS, _FEW_STEPS = 20, 4
 # Rounding has stopped the interior method if this many of its plain steps in a row leave this share
 # of the gap.
 _IDLE_STEPS, _IDLE_SHARE = 2, 0.9
@@ -75,6 +77,7 @@ def _purified(
     sharp = (
         max(_SHARP_GAP, tolerance**3) if len(state.volumes) < _MANY else _SHARP_SHARE * tolerance
     )
+    most = _SHARP_STEPS if len(dual.scenarios) < _MANY_SCENARIOS else _FEW_STEPS
     gaps = deque[float](maxlen=_IDLE_STEPS + 1)
 
     def after_step(step: Step) -> Iterate | Status:
@@ -94,7 +97,7 @@ def _purified(
         kept = _wanted(dual, now, ratio if now.program is state.program else _WANTED[-1])
         return step.iterate if kept is None else now.revised(kept)
 
-    ran: Run[Status] = run(state.iterate, method.strategy, _SHARP_STEPS, after_step)
+    ran: Run[Status] = run(state.iterate, method.strategy, most, after_step)
     return DualState(ran.previous if ran.ending is Status.STALLED else ran.iterate), ran.steps
 
 
