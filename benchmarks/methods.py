@@ -17,9 +17,15 @@ PROBLEMS = {
     "16 x 8 x 8": partial(cantilever, [16, 8, 8]),
     "30 x 15, three cases": partial(cantilever, [30, 15], 3),
     "40 x 20, strength": partial(cantilever, [40, 20], 1, "strength"),
+    "30 x 15, strength, three cases": partial(cantilever, [30, 15], 3, "strength"),
     "30 x 15, lopsided": partial(lopsided, [30, 15]),
-    "48 x 24, lopsided": partial(lopsided, [48, 24]),
-    "15 x 9 x 7, lopsided": partial(lopsided, [15, 9, 7]),
+    "50 x 22, lopsided": partial(lopsided, [50, 22]),
+    "64 x 28, lopsided": partial(lopsided, [64, 28]),
+    "30 x 15, lopsided, strength": partial(lopsided, [30, 15], "strength"),
+    "50 x 22, lopsided, strength": partial(lopsided, [50, 22], "strength"),
+    "17 x 8 x 7, lopsided": partial(lopsided, [17, 8, 7]),
+    "20 x 9 x 8, lopsided": partial(lopsided, [20, 9, 8]),
+    "17 x 8 x 7, lopsided, strength": partial(lopsided, [17, 8, 7], "strength"),
     "15 x 15 x 6 bracket": partial(bracket, [15, 6]),
 }
 

@@ -24,11 +24,12 @@ def cantilever(size, cases=1, objective="stiffness", tolerance=1e-4):
     )
 
 
-def lopsided(size):
+def lopsided(size, objective="stiffness"):
     """The load is off the middle of the tip, and oblique in 3D, so that nothing is symmetric."""
     at = [size[0], *(s // 3 for s in size[1:])]
     load = {"at": at, "force": [0, -1] if len(size) == 2 else [0.2, 0.4, -1]}
-    return trussopt.Problem(**cantilever(size).to_dict() | {"load_cases": [{"loads": [load]}]})
+    keys = cantilever(size, objective=objective).to_dict()
+    return trussopt.Problem(**keys | {"load_cases": [{"loads": [load]}]})
 
 
 def bracket(size):

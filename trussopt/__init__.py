@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from trussopt.api.result import Result, load_result
     from trussopt.api.sweeps.sweeping import sweep
     from trussopt.base.files import confined_to
-    from trussopt.base.run_control import Progress
+    from trussopt.base.run_control import Progress, WarmStart
 
 __version__ = VERSION
 __all__ = [
@@ -32,6 +32,7 @@ __all__ = [
     "Result",
     "StoppedError",
     "TrussoptError",
+    "WarmStart",
     "analyze",
     "check",
     "confined_to",
@@ -48,6 +49,7 @@ _HOMES = {
     "Problem": ".api.problem",
     "Progress": ".base.run_control",
     "Result": ".api.result",
+    "WarmStart": ".base.run_control",
     "analyze": ".api.analysis",
     "check": ".api.checking",
     "confined_to": ".base.files",

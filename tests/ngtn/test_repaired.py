@@ -48,7 +48,7 @@ def test_the_default_says_which_method_ran(monkeypatch):
     inside = designed(cantilever(), solver="interior").solver
     assert (inside["method"], inside["steps"]["newton"]) == ("interior point", 0)
 
-    monkeypatch.setattr("trussopt.optimise.layout.search._MOST_BEFORE_HANDING_OVER", 2)
+    monkeypatch.setattr("trussopt.optimise.layout.attempt._MOST_BEFORE_HANDING_OVER", 2)
     stalled = designed(cantilever())
     assert (stalled.status, stalled.solver["method"]) == ("optimal", "NGTN, then interior point")
     assert stalled.solver["steps"]["newton"] == 2

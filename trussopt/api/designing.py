@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 from trussopt.base.cores import own_cores
 from trussopt.base.errors import InputError
 from trussopt.base.formatting import suggestion
-from trussopt.base.run_control import Flag, Progress, RunControl
+from trussopt.base.run_control import Flag, Progress, RunControl, WarmStart
 from trussopt.formulations import formulation_for
 from trussopt.formulations.base import NothingToAddError
 from trussopt.optimise.searches import optimum
@@ -33,6 +33,7 @@ def design(
     cancel: Flag | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    warm_start: WarmStart | None = None,
 ) -> Result:
     """The best truss for `problem`. `progress` is called at every step.
 
@@ -41,7 +42,7 @@ def design(
     The time limit, a first Ctrl-C, and setting the event `cancel` from another thread or process
     give the best truss so far, with the status "stopped".
     A buildable search runs on every core, or in `workers` processes, or on the Dask cluster at the
-    address `scheduler`.
+    address `scheduler`. Layouts that share a `warm_start` begin at the last one's answer.
     A truss that fails a check which the problem asks for has the status "failed_checks".
     Raises `InputError` for a wrong problem, and `InfeasibleError` if no truss can carry the loads.
     """
@@ -53,7 +54,9 @@ def design(
     check_workers(workers, scheduler)
     cluster = _cluster(scheduler) if scheduler else None
     cores = own_cores if workers is None else lambda: workers
-    control = RunControl(problem.design.time_limit, progress, solver, alpha, cancel, cores, cluster)
+    control = RunControl(
+        problem.design.time_limit, progress, solver, alpha, cancel, cores, cluster, warm_start
+    )
     # BLAS's idle threads spin on the cores that the factorisation and the pricing need.
     warnings: list[str] = []
     with (

@@ -34,6 +34,22 @@ class Cluster(Protocol):
     def caller(self, name: str, shared: bytes) -> Callable[[bytes], bytes | None]: ...
 
 
+class WarmStart:
+    """Give the same one to a series of designs, and each layout starts from the last one's answer.
+
+    It serves where the nodes and supports are the same, and no load has moved far.
+    """
+
+    def __init__(self) -> None:
+        self._answer: Any = None
+
+    def _last(self) -> Any:
+        return self._answer
+
+    def _keep(self, answer: Any) -> None:
+        self._answer = answer
+
+
 Sketcher = Callable[[], Sketch] | None
 
 
@@ -68,10 +84,11 @@ class RunControl:
         cancel: Flag | None = None,
         workers: Callable[[], int] = lambda: 1,
         cluster: Cluster | None = None,
+        warm_start: WarmStart | None = None,
     ) -> None:
         """`workers` gives the number of processes that a search may use now, with this one."""
         self.solver, self.alpha = solver, alpha
-        self.workers, self.cluster = workers, cluster
+        self.workers, self.cluster, self.warm_start = workers, cluster, warm_start
         self._started = time.perf_counter()
         self._time_limit = time_limit
         self._listener = listener
@@ -115,7 +132,7 @@ class RunControl:
         """For a solve that serves another: by interior steps, quiet, and ending with this run."""
         other = copy.copy(self)
         other.history, other._listener, other.solver, other.alpha = [], None, "interior", None
-        other.workers, other.cluster = lambda: 1, None
+        other.workers, other.cluster, other.warm_start = lambda: 1, None, None
         return other
 
     def ending(self) -> str:

@@ -1,7 +1,7 @@
 """What layout optimisation asks of an objective that is convex in the bar volumes."""
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -27,7 +27,19 @@ if TYPE_CHECKING:
     from .geometry.program import GeometryProgram
     from .geometry.terms import Geometry, Terms
 
-LEAST_SLACK = 0.2
+_LEAST_SLACK = 0.2
+
+
+class Near(NamedTuple):
+    """A program at given displacements."""
+
+    shared: Floats
+    slacks: Floats
+    """How far each bar's score is below 1."""
+    unit: Floats | float
+    """Of a slack, in the program."""
+    volume: float
+    """Of all bars together, if the displacements are right."""
 
 
 class Assessment(ABC):
@@ -127,6 +139,8 @@ class Dual(Coefficients):
     """(4.2) for one objective and structure, scaled so that the unknowns are near 1 at first."""
 
     volume_unit: float
+    has_unit_field = True
+    """Whether displacements alone say where a solve should start."""
 
     def __init__(
         self,
@@ -200,13 +214,17 @@ class Dual(Coefficients):
         slacks = slacks / (1 + program.p_count)
         return central_point(program, shared, volumes, slacks, float(np.mean(volumes * slacks)))
 
+    @abstractmethod
     def unit_field(self, state: DualState) -> Floats | None:
-        """Its displacements on a scale that any grid shares, if `start_near` can use them."""
-        return None
+        """Its displacements on a scale that any grid shares, if `near` can use them."""
+
+    @abstractmethod
+    def near(self, program: DualProgram, field: Floats) -> Near:
+        """At a `unit_field`."""
 
     def start_near(self, program: DualProgram, field: Floats) -> Point:
-        """At a `unit_field`, with the slack of every bar at least `LEAST_SLACK`."""
-        return self.start(program)
+        shared, slacks, unit, _ = self.near(program, field)
+        return self.start_at(program, shared, np.maximum(slacks, _LEAST_SLACK) * unit)
 
     @abstractmethod
     def scores(self, state: DualState) -> list[Score]:

@@ -25,7 +25,7 @@ from trussopt.ngtn.model import Point
 
 from .bar_constraint import BarConstraint
 from .capabilities import imposed
-from .layout import LEAST_SLACK, Assessment, Dual, LayoutFormulation
+from .layout import Assessment, Dual, LayoutFormulation, Near
 from .operator import BarOperator
 from .problem_4_2 import DualProgram, StrainEnergy
 from .state import DualState
@@ -182,15 +182,14 @@ class StiffnessDual(Dual):
         return np.asarray(volumes * shares)
 
     def unit_field(self, state: DualState) -> Floats | None:
-        alone = len(state.scalars) == 1 and state.scalars[0] > 0
-        return state.field * self.length_unit / np.sqrt(state.scalars[0]) if alone else None
+        usable = self.has_unit_field and state.scalars[0] > 0
+        return state.field * self.length_unit / np.sqrt(state.scalars[0]) if usable else None
 
-    def start_near(self, program: DualProgram, field: Floats) -> Point:
+    def near(self, program: DualProgram, field: Floats) -> Near:
         volume, y = self.prices[-1], field / self.length_unit
         root = float(np.vdot(self.scenarios.loads, y)) / (2 * volume)
         shared = program.bars.shared_unknowns(root * y, np.array([root**2]))
-        slacks = np.maximum(-self.phi(program.bars, shared).value, LEAST_SLACK * root**2)
-        return self.start_at(program, shared, slacks)
+        return Near(shared, -self.phi(program.bars, shared).value / root**2, root**2, volume)
 
     def phi_unit(self, lengths: Floats | None, scalars: Floats, work: float) -> float:
         """lambda; but where weight makes more material useless, lambda falls to zero."""

@@ -27,7 +27,7 @@ from trussopt.ngtn.model import Point
 
 from .bar_constraint import BarConstraint
 from .base import STRESS_LIMITS, NothingToAddError
-from .layout import LEAST_SLACK, Assessment, Dual, LayoutFormulation
+from .layout import Assessment, Dual, LayoutFormulation, Near
 from .operator import BarOperator
 from .plastic import plastic_design
 from .problem_4_2 import DualProgram
@@ -187,11 +187,11 @@ class StrengthDual(Dual):
     def unit_field(self, state: DualState) -> Floats | None:
         return state.field * self.length_unit
 
-    def start_near(self, program: DualProgram, field: Floats) -> Point:
+    def near(self, program: DualProgram, field: Floats) -> Near:
         bars, costs, y = program.bars, self.costs(program.A.lengths), field / self.length_unit
         shared = bars.shared_unknowns(y, self.prices)
-        slacks = np.maximum(costs - self.efforts(program, bars.apply(shared)), LEAST_SLACK * costs)
-        return self.start_at(program, shared, slacks)
+        slacks = 1 - self.efforts(program, bars.apply(shared)) / costs
+        return Near(shared, slacks, costs, float(np.vdot(self.scenarios.loads, y) / costs.mean()))
 
     def phi_unit(self, lengths: Floats, scalars: Floats, work: float) -> Floats:
         return self.costs(lengths)

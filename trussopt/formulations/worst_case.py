@@ -68,6 +68,8 @@ class WorstCase(Stiffness):
 
 
 class WorstCaseDual(StiffnessDual):
+    has_unit_field = False
+
     def __init__(
         self, formulation: WorstCase, structure: Structure, every_bar: bool, folded: bool
     ) -> None:

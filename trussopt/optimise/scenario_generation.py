@@ -20,8 +20,8 @@ Failures = list[tuple[Scenario, float]]
 AT_ONCE = 6
 # A scenario fails if it asks for this much more than the design has.
 OVER = 2e-7
-# If this many failures were left out of a round, and it leaves no fewer, then each governs some bars
-# of its own. They are all added.
+# If this many failures were left out of a round, and it leaves no fewer, then each governs some
+# bars of its own. They are all added.
 _STUBBORN = 12
 
 

@@ -22,6 +22,7 @@ _PICTURES = ("png", "svg", "pdf")
 class Context(NamedTuple):
     report: Callable[[Any], None]
     cancel: Flag
+    warm_start: trussopt.WarmStart
 
 
 def warm_up() -> None:
@@ -90,7 +91,10 @@ def design(context: Context, name: str, text: str) -> tuple[dict[str, Any], byte
         last[0] = time.monotonic()
 
     problem = trussopt.load_problem(name, text=text)
-    return _packed(trussopt.design(problem, progress=progress, cancel=context.cancel))
+    result = trussopt.design(
+        problem, progress=progress, cancel=context.cancel, warm_start=context.warm_start
+    )
+    return _packed(result)
 
 
 def analyze(context: Context, name: str, text: str) -> tuple[dict[str, Any], bytes]:

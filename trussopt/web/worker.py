@@ -89,7 +89,9 @@ def _work(pipe: Any, folder: Path, cancel: _Flag) -> None:
     Thread(target=_end_with_parent, daemon=True).start()
     os.chdir(folder)
     tasks.warm_up()
-    context = tasks.Context(lambda value: pipe.send(("report", value)), cancel)
+    context = tasks.Context(
+        lambda value: pipe.send(("report", value)), cancel, trussopt.WarmStart()
+    )
     with trussopt.confined_to(folder), suppress(EOFError, BrokenPipeError):
         while True:
             task, arguments = pipe.recv()

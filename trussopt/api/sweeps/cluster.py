@@ -6,7 +6,8 @@ from importlib import import_module
 from trussopt.base.errors import StoppedError
 from trussopt.base.parallel.cluster import connect
 
-from .jobs import LOST, Answer, Job, carry_out
+from .jobs import LOST, Answer, Job
+from .leaders import carry_out
 
 
 def on_cluster(jobs: list[Job], address: str) -> Iterator[tuple[Job, Answer]]:

@@ -12,6 +12,7 @@ from trussopt.api.designing import design
 from trussopt.api.problem import Problem
 from trussopt.base.errors import InfeasibleError, InputError, StoppedError, TrussoptError
 from trussopt.base.files import check_readable
+from trussopt.base.run_control import Flag, WarmStart
 from trussopt.base.version import VERSION
 from trussopt.domain.problem.source import Source
 from trussopt.io.meshes import MOST_MESH_BYTES
@@ -25,6 +26,8 @@ class Job:
     mesh: bytes | None
     warnings: list[str]
     """From reading the files, which the worker does not see."""
+    leader: "Job | None" = None
+    """The similar design whose early answer it starts from."""
 
     @classmethod
     def of(cls, problem: Problem, meshes: dict[Path, bytes]) -> Self:
@@ -60,14 +63,17 @@ def failure(error: TrussoptError) -> Answer:
 LOST = Answer("failed", "its process died each time it was tried. It may need more memory.")
 
 
-def carry_out(job: Job, workers: int | None = None) -> Answer:
+def designed(
+    job: Job, workers: int | None, warm_start: WarmStart, cancel: Flag | None = None
+) -> Answer:
     with TemporaryDirectory() as scratch:
         folder = Path(scratch)
         try:
             if job.mesh is not None:
                 (folder / job.keys["domain"]["mesh"]).write_bytes(job.mesh)
             source = Source(folder=folder, warnings=[*dict.fromkeys(job.warnings)])
-            result = design(Problem._from(job.keys, source), workers=workers)
+            problem = Problem._from(job.keys, source)
+            result = design(problem, workers=workers, warm_start=warm_start, cancel=cancel)
             result.save(folder / "result.json")
         except TrussoptError as error:
             answer = failure(error)

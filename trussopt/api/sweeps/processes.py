@@ -12,7 +12,8 @@ from typing import Any
 
 from trussopt.base.cores import share_cores
 
-from .jobs import LOST, Answer, Job, carry_out
+from .jobs import LOST, Answer, Job
+from .leaders import carry_out
 
 _TRIES = 3
 

@@ -20,6 +20,7 @@ from trussopt.post.text.columns import headed, write_csv
 
 from .cluster import on_cluster
 from .jobs import Answer, Job, failure
+from .leaders import with_leaders
 from .processes import on_processes
 from .store import Store
 from .variations import MOST_DESIGNS, with_value
@@ -49,7 +50,7 @@ def sweep(
     check_writable(folder)
     choices, jobs, first = _planned(problem, vary)
     distinct = {job.name: job for job in jobs if isinstance(job, Job)}
-    waiting = [job for job in distinct.values() if store.find(job) is None]
+    waiting = [job for job in with_leaders(distinct.values()) if store.find(job) is None]
     done, answers = len(distinct) - len(waiting), dict[str, Answer]()
     report = progress or (lambda done, total: None)
     report(done, len(distinct))

@@ -16,7 +16,7 @@ from trussopt.formulations.state import DualState, central_point
 from trussopt.ngtn.residuals import Iterate
 from trussopt.optimise.methods import INTERIOR, NGTN
 
-from .search import ROUNDING
+from .attempt import ROUNDING
 from .thin_bars import best_unfinished
 
 _MOST_BARS = 500_000

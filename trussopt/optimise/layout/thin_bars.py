@@ -63,6 +63,8 @@ def without_thin_bars(
             else _purified(dual, state, ratio, control, method)
         )
         steps += taken
+        if sharp.iterate is state.iterate and taken and ratio != _WANTED[-1]:
+            continue  # the bars that were left out were needed
         for truss in thinned(dual, sharp):
             if truss.value <= good_enough:
                 return truss, steps
@@ -81,9 +83,7 @@ def _purified(
     gaps = deque[float](maxlen=_IDLE_STEPS + 1)
 
     def after_step(step: Step) -> Iterate | Status:
-        if step.kind == "gradient" and (
-            method.is_interior or step.iterate.mu < _LAST_SHED
-        ):  # rounding has the last word
+        if step.kind == "gradient":  # rounding has the last word, or too many bars have left
             return Status.STALLED
         now = DualState(step.iterate)
         if not (method.is_interior and step.kind == "newton"):
