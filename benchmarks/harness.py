@@ -1,5 +1,6 @@
 """What the benchmarks share: a process for each run, its peak memory, and Markdown tables."""
 
+import argparse
 import io
 import json
 import os
@@ -54,6 +55,14 @@ def whole_command(problem, *flags, source=ROOT):
 def peak_megabytes():
     per_megabyte = 2**20 if sys.platform == "darwin" else 2**10
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / per_megabyte
+
+
+def run_tables(**tables):
+    """Those that the command line names, or all."""
+    parser = argparse.ArgumentParser()
+    parser.add_argument("names", nargs="*", help=f"of {', '.join(tables)} (default: all)")
+    for name in parser.parse_args().names or tables:
+        tables[name]()
 
 
 def row(*cells):

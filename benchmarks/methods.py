@@ -1,10 +1,13 @@
-"""The paper's method, repaired, against interior steps: `python -m benchmarks.methods`."""
+"""NGTN against interior steps, and warm starts against cold: `python -m benchmarks.methods`."""
 
+from copy import copy
 from functools import partial
+from itertools import product
 
 import trussopt
+from trussopt.api.problem import lay_out
 
-from .harness import alone, header, row
+from .harness import alone, header, row, run_tables
 from .problems import bracket, cantilever, lopsided
 
 PROBLEMS = {
@@ -30,25 +33,61 @@ PROBLEMS = {
 }
 
 
-def _best_of_three(make, solver):
-    runs = []
-    while len(runs) < 3 and sum(run.solver["time"] for run in runs) < 4:
-        runs.append(trussopt.design(make(), solver=solver))
-    assert all(run.status == "optimal" for run in runs)
-    return (
-        runs[0].candidates,
-        sum(runs[0].solver["steps"].values()),
-        min(run.solver["time"] for run in runs),
+# A first problem, and others that differ from it a little, each started from its answer.
+CHANGES = {
+    "a load doubled": {"force": lambda force: [2 * part for part in force]},
+    "a load turned": {"force": lambda force: [force[0] + 0.3, *force[1:]]},
+    "a load moved": {"at": lambda at: [*at[:-1], at[-1] + 1]},
+}
+WARM = ["30 x 15, lopsided", "50 x 22, lopsided, strength", "17 x 8 x 7, lopsided"]
+
+
+def _by_turns(*runs):
+    """The steps and the least time of each, over up to five rounds."""
+    rounds = []
+    while len(rounds) < 5 and sum(each.solver["time"] for done in rounds for each in done) < 10:
+        rounds.append([run() for run in runs])
+    assert all(each.status == "optimal" for each in rounds[0])
+    return [
+        (sum(own[0].solver["steps"].values()), min(each.solver["time"] for each in own))
+        for own in zip(*rounds, strict=True)
+    ]
+
+
+def _methods(make):
+    problem = make()
+    runs = (partial(trussopt.design, problem, solver=name) for name in ("ngtn", "interior"))
+    return lay_out(problem)[0].candidates.count, _by_turns(*runs)
+
+
+def _warm(make, change):
+    first, keys = trussopt.WarmStart(), make().to_dict()
+    trussopt.design(make(), warm_start=first)
+    load = keys["load_cases"][0]["loads"][0]
+    load |= {key: changed(load[key]) for key, changed in CHANGES[change].items()}
+    problem = trussopt.Problem(**keys)
+    return _by_turns(
+        lambda: trussopt.design(problem, warm_start=copy(first)),
+        lambda: trussopt.design(problem),
     )
 
 
-if __name__ == "__main__":
-    header("Problem", "Candidates", "ngtn: steps, seconds", "interior: steps, seconds", "Ratio")
+def _cells(ours, other):
+    return *(f"{steps}, {time:.2f}" for steps, time in (ours, other)), f"{ours[1] / other[1]:.2f}"
+
+
+def methods():
+    header("Problem", "Candidates", "`ngtn`: steps, seconds", "Interior: steps, seconds", "Ratio")
     for name, make in PROBLEMS.items():
-        ours, other = (alone(_best_of_three, make, solver) for solver in ("ngtn", "interior"))
-        row(
-            name,
-            f"{ours[0]:,}",
-            *(f"{steps}, {seconds:.2f}" for _, steps, seconds in (ours, other)),
-            f"{ours[2] / other[2]:.2f}",
-        )
+        candidates, runs = alone(_methods, make)
+        row(name, f"{candidates:,}", *_cells(*runs))
+
+
+def warm():
+    header("Problem", "Change", "Warm: steps, seconds", "Cold: steps, seconds", "Ratio")
+    for name, change in product(WARM, CHANGES):
+        row(name, change, *_cells(*alone(_warm, PROBLEMS[name], change)))
+
+
+if __name__ == "__main__":
+    run_tables(methods=methods, warm=warm)

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .complementarity import derivatives, fischer_burmeister
+from .complementarity import derivatives
 from .model import Point, Vector
 from .residuals import Iterate, Merit
 
@@ -28,9 +28,14 @@ class BalancedSystem(Merit):
     def residual(self, iterate: Iterate, mu: float) -> Point:
         """q, with phi balanced, and in the program's units."""
         z, phi = iterate.z, -iterate.z.t
-        phi[self._pairs] = fischer_burmeister(
-            z.u[self._pairs] * self._s, z.t[self._pairs] / self._s, mu
-        )
+        u, t = z.u[self._pairs] * self._s, z.t[self._pairs] / self._s
+        # u and t are alike, so (2.3) as printed loses no digits. A step spends much time here.
+        r = np.square(u, out=phi[self._pairs])
+        u += t
+        r += np.square(t, out=t)
+        r += 2 * mu
+        np.sqrt(r, out=r)
+        r -= u
         return Point(iterate.stationarity, iterate.feasibility, phi)
 
     def slopes(self, iterate: Iterate, mu: float) -> tuple[Vector, Vector, Vector]:
@@ -45,6 +50,17 @@ class BalancedSystem(Merit):
     def scaled(self, q: Point) -> Point:
         return Point(self._weight * q.x, self._weight * q.u, q.t / self._unit)
 
+    def merit(self, q: Point) -> float:
+        """F_h of `scaled(q)`."""
+        total = 0.0
+        for part, scale in ((q.x, self._weight), (q.u, self._weight), (q.t, 1 / self._unit)):
+            squares, h = float(part @ part), H / scale
+            if squares > h * h:
+                clipped = part.clip(-h, h)
+                squares = float(2 * (clipped @ part) - clipped @ clipped)
+            total += scale**2 * squares / 2
+        return total if np.isfinite(total) else np.inf
+
     def is_small(self, q: Point) -> bool:
         """Step 1.1."""
         scaled = self.scaled(q)
@@ -52,7 +68,7 @@ class BalancedSystem(Merit):
 
     def at(self, mu: float) -> Callable[[Iterate], float]:
         return lambda z: (
-            self(self.scaled(self.residual(z, mu))) if np.isfinite(z.local.objective) else np.inf
+            self.merit(self.residual(z, mu)) if np.isfinite(z.local.objective) else np.inf
         )
 
     def gradient(self, iterate: Iterate, mu: float) -> Point:

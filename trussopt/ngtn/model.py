@@ -34,6 +34,8 @@ class Point:
 
     def moved(self, direction: "Point", length: float = 1.0) -> "Point":
         d = direction
+        if length == 1:
+            return Point(self.x + d.x, self.u + d.u, self.t + d.t)
         return Point(self.x + length * d.x, self.u + length * d.u, self.t + length * d.t)
 
     def scaled(self, factor: "float | Point") -> "Point":

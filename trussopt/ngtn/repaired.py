@@ -30,8 +30,8 @@ from .status import Status
 
 _TAU = 0.02
 # mu falls to this many times the mean of the squared residuals, within these shares of itself.
-_CAUTION, _LEAST, _MOST = 3.0, 0.1, 0.9
-_CORRECTORS, _SHRINK, _SHORTEST = 4, 0.7, 1e-3
+_CAUTION, _LEAST, _MOST = 3.0, 0.15, 0.9
+_CORRECTORS, _SHRINK, _SHORTEST = 7, 0.7, 1e-3
 # Once one of a pair has fallen, phi is twice as steep in it as the matrix says.
 _PHI = 0.5
 _WEIGHT = 0.1
@@ -115,7 +115,7 @@ class _NewtonStep:
         # The preconditioner is M with |u| in the Hessian, where M itself may be indefinite.
         self._reduced.reduction = replace(self._reduced.reduction, u=iterate.sizes.u)
         self._count = len(iterate.z.u[iterate.pairs])
-        residual = system(system.scaled(q))
+        residual = system.merit(q)
         self._before = self._merit(residual, mu)
         spread = UNIT**2 * residual / max(self._count, 1)
         share = min(_MOST, max(_CAUTION * spread, min(_LEAST, mu**0.5)))
@@ -153,9 +153,7 @@ class _NewtonStep:
         if (curve := old.local.curvilinear_correction(length * direction.x)) is not None:
             trial = Iterate(old.model, Point(trial.z.x + curve, trial.z.u, trial.z.t), mu)
         q = self._system.residual(trial, mu)
-        merit = (
-            self._system(self._system.scaled(q)) if np.isfinite(trial.local.objective) else np.inf
-        )
+        merit = self._system.merit(q) if np.isfinite(trial.local.objective) else np.inf
         return _Trial(length, trial, q, self._merit(merit, mu))
 
     def _search(
@@ -177,7 +175,7 @@ class _NewtonStep:
         for _ in range(_CORRECTORS):
             if best is None or not np.isfinite(longer.merit):
                 break
-            missed = longer.q.moved(q, longer.length - 1)
+            missed = longer.q if longer.length == 1 else longer.q.moved(q, longer.length - 1)
             correction = self._solve(Point(missed.x, missed.u, _PHI * missed.t))
             tried = direction.moved(correction, 1 / longer.length)
             found, refused = self._search(tried, longer.length, best.length)
