@@ -18,8 +18,10 @@ from .flags import OutputFlags
 from .outputs import Outputs
 
 
-def run(path: Path, out: Path | None, flags: OutputFlags, deformed: bool, **how: Any) -> None:
-    """`how` is for `design`."""
+def run(
+    path: Path, out: Path | None, flags: OutputFlags, deformed: bool, is_helped: bool, **how: Any
+) -> None:
+    """`how` is for `design`. If it `is_helped`, a second process draws the pictures."""
     problem = load_problem(path)
     if deformed and (lacking := problem._lacking("youngs_modulus")):
         with problem._source.locating():
@@ -38,7 +40,7 @@ def run(path: Path, out: Path | None, flags: OutputFlags, deformed: bool, **how:
     }
     pictures = [kind for kind, record in drawn.items() if record is not None]
     text = f"\nchanges\n{aligned(for_reading(problem, changes(result)))}" if result.changes else ""
-    outputs.write(result, deformed, *pictures, text=text)
+    outputs.write(result, deformed, *pictures, text=text, is_helped=is_helped)
     if result.status == "failed_checks":
         print("error: this truss FAILS its checks, as the warnings above say.", file=sys.stderr)
         raise typer.Exit(FAILED_CHECKS)

@@ -18,6 +18,7 @@ from trussopt.post.plots import KINDS
 
 from .console import warn, warn_of_missing_characters
 from .flags import OutputFlags
+from .second_process import meanwhile
 
 _OURS = re.compile(
     rf"truss(-nodes|-joints|-changes|-cutting-list)?\.({'|'.join(WRITERS)}|saf\.xlsx)|report\.html|({'|'.join(KINDS)})\.png"
@@ -42,25 +43,24 @@ class Outputs:
             ):
                 check_replaceable(file)
 
-    def write(self, result: Result, deformed: bool, *pictures: str, text: str = "") -> None:
+    def write(
+        self,
+        result: Result,
+        deformed: bool,
+        *pictures: str,
+        text: str = "",
+        is_helped: bool = False,
+    ) -> None:
         """An export that is refused costs neither the result nor the other files."""
-        flags, refusals = self._flags, []
+        flags = self._flags
         plot = partial(result.plot, deformed=deformed, view=flags.view, history=flags.history)
         warn(result.warnings)
         earlier = listed_files(self._folder / "result.json")
         with staging(self._folder) as scratch:
-            for extension in self._formats:
-                name = output_name(extension)
-                try:
-                    warn(
-                        result.export(
-                            scratch / name, min_diameter=flags.min_diameter, scale=flags.scale
-                        )
-                    )
-                except InputError as error:
-                    refusals.append(f"{name}: {error}")
-            for kind in () if flags.no_plot else ("layout", *pictures):
-                plot(scratch / f"{kind}.png", kind=kind)
+            kinds = () if flags.no_plot else ("layout", *pictures)
+            drawings = [partial(plot, scratch.absolute() / f"{k}.png", kind=k) for k in kinds]
+            with meanwhile(drawings, is_helped):
+                refusals = self._export(result, scratch)
             files = {file.name: _digest(file) for file in sorted(scratch.iterdir())}
             write(result, scratch / "result.json", files)
             written = sorted([*files, "result.json"])
@@ -74,6 +74,18 @@ class Outputs:
             raise InputError.of(refusals)
         if flags.show:
             plot(show=True)
+
+    def _export(self, result: Result, folder: Path) -> list[str]:
+        """Why any files were refused."""
+        flags, refusals = self._flags, []
+        for name in map(output_name, self._formats):
+            try:
+                warn(
+                    result.export(folder / name, min_diameter=flags.min_diameter, scale=flags.scale)
+                )
+            except InputError as error:
+                refusals.append(f"{name}: {error}")
+        return refusals
 
     def _clear(self, earlier: dict[str, Any], written: list[str], problem_text: str) -> None:
         """An earlier run's files go, unless they were changed since, or this problem reads them."""

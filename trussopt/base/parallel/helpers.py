@@ -87,19 +87,20 @@ def helper(number: int) -> Helper:
         return _helpers[number]
 
 
-def warm(count: int, module: str) -> None:
-    """This many helpers import a module, while this process goes on."""
+def warm(count: int, *modules: str) -> None:
+    """This many helpers import these modules, while this process goes on."""
 
     def load(number: int) -> None:
         with suppress(LostError):
-            helper(number)(_load, module)
+            helper(number)(_load, modules)
 
     for number in range(count):
         threading.Thread(target=load, args=(number,), daemon=True).start()
 
 
-def _load(module: str) -> None:
-    import_module(module)
+def _load(modules: tuple[str, ...]) -> None:
+    for module in modules:
+        import_module(module)
 
 
 def serve() -> None:
