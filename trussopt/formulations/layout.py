@@ -93,8 +93,8 @@ class LayoutFormulation(Formulation):
         return True
 
     def suits_ngtn(self, structure: Structure) -> bool:
-        """Whether the default solver starts with the paper's method."""
-        return False
+        """Whether the default solver starts with the paper's method: see docs/benchmarks.md."""
+        return not structure.scenarios.has_self_weight
 
     def states_4_2(self, structure: Structure) -> bool:
         """Whether its program is problem (4.2) itself."""

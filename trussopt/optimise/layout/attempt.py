@@ -216,7 +216,7 @@ class MemberAdding:
             or self._bound >= state.estimate * (1 - tolerance)
         ):
             return
-        if found := self._working.mended(state, priced, 1 + 0.8 * (tolerance - state.gap)):
+        if found := self._working.mended(state, priced, 1 + 0.7 * (tolerance - state.gap)):
             self._bound = max(self._bound, dual.lower_bound(*found) * (1 - ROUNDING))
 
     def _best_so_far(self, state: DualState) -> Truss | None:

@@ -85,7 +85,7 @@ class _Governing:
         if self._last and control.ending():
             return self._reinforced(self._last[-1]), []
         known = _as_candidates(self._last[-1].truss) if self._last else None
-        design = solve_layout(some, self._formulation, control, known)
+        design = solve_layout(some, self._formulation, control, known, is_round=True)
         self._steps.update(design.steps)
         self._last.append(design)
 

@@ -2,28 +2,33 @@
 
 Any displacements give a bound, which the most strained candidate decides. Late in a run that is a
 bar between nodes which the truss does not use, and Newton's steps chase such bars one by one. But
-those nodes can move at no cost. So the displacements are projected in turn on the constraints that
-they break (Cimmino's method), and each node yields in inverse proportion to its bars' volume.
+those nodes can move at no cost. So the displacements are projected on the constraints that they
+break, and on those that this breaks in turn. A node yields the more, the less volume its bars have.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import sparse
 
 from ground_structures.arrays import Floats, Ints
 from ground_structures.matrices import spans
 from ground_structures.pricing import Score
+from trussopt.base.factorisation import Factoriser, SingularMatrixError
 from trussopt.formulations.layout import Dual
 from trussopt.formulations.state import DualState
 
-# Each round finds the bars near a broken constraint, and sweeps over those alone.
-_ROUNDS, _SWEEPS = 5, 30
-_RELAXATION, _MOMENTUM = 1.5, 0.4
-# A node's move is the sum of its projections over this power of their number. At 1 it is the mean.
-_CROWDING = 0.7
-# Scores: under which a bar is not watched, is left out of a round, and passes no move along.
-_WATCHED, _SWEPT, _TAUT = 0.6, 0.8, 0.9
+_PROJECTIONS, _PIVOTINGS = 25, 8
+# A bar that scores less than this is not watched.
+_WATCHED = 0.6
+# Shares of the excess that a score may have: from which a bar is held, and at which it is held.
+_HELD_FROM, _HELD_AT = 0.5, 0.3
+# If more than this share of the bars is held, the truss itself is at fault.
+_MOST_HELD = 0.15
+_REGULARISED = 1 + 1e-7
+# The loads may do less work, by this share of that excess.
+_LOST = 0.4
 
 
 @dataclass(frozen=True)
@@ -45,11 +50,9 @@ class _Bars:
     ends: Ints
     spans: Floats
     squares: Floats
-    shares: Floats
-    """Of a change of length, for each end, with its sign."""
 
     def only(self, chosen: Ints) -> "_Bars":
-        names = "ends", "spans", "squares", "shares"
+        names = "ends", "spans", "squares"
         return replace(self, **{name: getattr(self, name)[chosen] for name in names})
 
     def strains(self, field: Floats) -> Floats:
@@ -60,61 +63,79 @@ class _Bars:
         nodes = self.ends[:, 0], self.ends[:, 1]
         return self.score(_Strained(strains, self.squares * self.length_unit**2, nodes))
 
-    def around(self, scores: Floats, most: float, node_count: int) -> "_Bars":
-        """Those that score over `most`, and those that a move of their ends may break."""
-        is_near = np.zeros(node_count, dtype=bool)
-        is_near[self.ends[scores > most]] = True
-        is_near[self.ends[is_near[self.ends].any(axis=1) & (scores > _TAUT)]] = True
-        return self.only(np.flatnonzero(is_near[self.ends].any(axis=1) & (scores > _SWEPT)))
-
-    def moves(self, changes: Floats, node_count: int) -> Floats:
-        """Of the nodes, towards these changes of strain."""
-        crowds = np.bincount(self.ends.ravel(), abs(self.shares).ravel(), node_count)
-        weights = self.shares / crowds.clip(1)[self.ends] ** _CROWDING
-        moves = np.zeros((node_count, len(changes), self.spans.shape[1]))
-        np.add.at(moves, self.ends, np.einsum("km,me,md->mekd", changes, weights, self.spans))
-        return moves.swapaxes(0, 1)
+    def gradients(self, directions: Floats, node_count: int) -> sparse.csr_array:
+        """In the displacements, of each bar's strains along a direction among the cases."""
+        (k, m), d = directions.shape, self.spans.shape[1]
+        values = np.einsum("km,e,md->mked", directions / self.squares, [-1.0, 1.0], self.spans)
+        nodes = np.arange(k)[:, None] * node_count + self.ends[:, None]
+        columns = nodes[..., None] * d + np.arange(d)
+        starts = np.arange(m + 1) * values[0].size
+        return sparse.csr_array((values.ravel(), columns.ravel(), starts), (m, k * node_count * d))
 
 
 def mended(dual: Dual, state: DualState, others: Ints, most: float) -> tuple[DualState, float]:
     """With displacements under which the working bars and these `others` should score under `most`.
 
-    And the highest score that is left among them. The bars are all alike.
+    The loads do nearly the same work on them. It also gives the highest score that is left.
+    The bars are all alike.
     """
-    field = state.field.copy()
-    node_count, dofs = field.shape[1], state.program.bars.dofs
-    every = _bars(dual, state, others)
+    field, every = state.field.copy(), _bars(dual, state, others)
     strains = every.strains(field)
     scores = every.scores(strains)
     degree = np.log2(every.scores(2 * strains).max() / scores.max())
     watched = every.only(np.flatnonzero(scores > _WATCHED))
-    for _ in range(_ROUNDS):
-        scores = watched.scores(watched.strains(field))
-        if scores.max() <= most:
+    moves = _moves(state)
+    loads = dual.scenarios.loads.ravel() / state.work
+    regained, least_work = sparse.csr_array(-loads[None]), 1 - _LOST * (most - 1) / degree
+    is_held = np.zeros(len(watched.ends), dtype=bool)
+    for _ in range(_PROJECTIONS):
+        strains = watched.strains(field)
+        scores = watched.scores(strains)
+        is_held |= scores > 1 + _HELD_FROM * (most - 1)
+        if scores.max() <= most or is_held.sum() > _MOST_HELD * len(every.ends):
             break
-        bars = watched.around(scores, most, node_count)
-        step = np.zeros_like(field)
-        for _ in range(_SWEEPS):
-            strains = bars.strains(field)
-            scores = bars.scores(strains)
-            if scores.max() <= most:
-                break
-            over = np.flatnonzero(scores > (1 + most) / 2)
-            changes = _RELAXATION * strains[:, over] * (scores[over] ** (-1 / degree) - 1)
-            moves = bars.only(over).moves(changes, node_count)
-            step = _MOMENTUM * step + dofs.expand(dofs.restrict(moves))
-            field += step
+        held = np.flatnonzero(is_held)
+        sizes = np.linalg.norm(strains[:, held], axis=0)
+        excess = sizes * (1 - ((1 + _HELD_AT * (most - 1)) / scores[held]) ** (1 / degree))
+        rows = watched.only(held).gradients(strains[:, held] / sizes, field.shape[1])
+        rows = sparse.vstack([rows, regained], format="csr") @ moves
+        excess = np.append(excess, least_work - loads @ field.ravel())
+        try:
+            field -= (moves @ _least_move(rows, excess)).reshape(field.shape)
+        except SingularMatrixError:
+            break
     return state.with_field(field), float(every.scores(every.strains(field)).max())
 
 
+def _least_move(rows: sparse.csr_array, excess: Floats) -> Floats:
+    """The shortest x with rows @ x >= excess, by block pivoting on its multipliers."""
+    gram = rows @ rows.T
+    lower = sparse.csc_array(sparse.tril(gram + sparse.eye_array(len(excess)) * 1e-300))
+    lower.sort_indices()
+    values, diagonal, factoriser = lower.data, lower.indptr[:-1], Factoriser()
+    columns = np.repeat(np.arange(len(excess)), np.diff(lower.indptr))
+    is_active = excess > 0
+    for _ in range(_PIVOTINGS):
+        lower.data = values * (is_active[lower.indices] & is_active[columns])
+        lower.data[diagonal] = values[diagonal] * _REGULARISED
+        multipliers = factoriser(lower).solve(excess * is_active)
+        wanted = np.where(is_active, multipliers > 0, gram @ multipliers < excess - 1e-9)
+        if np.array_equal(wanted, is_active):
+            break
+        is_active = wanted
+    return np.asarray(rows.T @ multipliers)
+
+
+def _moves(state: DualState) -> sparse.csr_array:
+    """The displacements that the supports and the symmetry allow, each as far as it yields."""
+    (k, n, d), basis = state.field.shape, state.program.bars.dofs.basis()
+    volumes = np.bincount(state.program.members.ravel(), np.repeat(state.volumes, 2), n)
+    volumes = basis.power(2).T @ np.tile(np.repeat(volumes, d), k)
+    return sparse.csr_array(basis @ sparse.diags_array(volumes.clip(1e-30) ** -0.5))
+
+
 def _bars(dual: Dual, state: DualState, others: Ints) -> _Bars:
-    working = state.program.members
-    ends = np.vstack([working, others])
-    volumes = np.bincount(working.ravel(), np.repeat(state.volumes, 2), len(dual.points))
-    if dual.folding is not None:
-        volumes = volumes[dual.folding.images].sum(axis=0)
-    yields = (dual.structure.supports.free.any(axis=1) / volumes.clip(1e-300))[ends]
-    shares = yields / yields.sum(axis=1, keepdims=True).clip(1e-300) * [-1, 1]
+    ends = np.vstack([state.program.members, others])
     span = spans(dual.points, ends)
     squares = np.einsum("md,md->m", span, span)
-    return _Bars(dual.scores(state)[0], dual.length_unit, ends, span, squares, shares)
+    return _Bars(dual.scores(state)[0], dual.length_unit, ends, span, squares)

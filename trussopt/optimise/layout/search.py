@@ -35,14 +35,18 @@ def solve_layout(
     formulation: LayoutFormulation,
     control: RunControl,
     known: Ints | None = None,
+    is_round: bool = False,
 ) -> Design:
-    """`known` are bars that an earlier design used. They are a better start than a coarse grid."""
+    """`known` are bars that an earlier design used. They are a better start than a coarse grid.
+
+    A round of scenario generation takes interior steps by default. NGTN stalls on many scenarios.
+    """
     dual = formulation.dual(structure, folded=True)
     asked = control.solver == "ngtn"
-    suits = control.solver == "default" and formulation.suits_ngtn(structure)
+    suits = control.solver == "default" and not is_round and formulation.suits_ngtn(structure)
     method = NGTN if asked or suits else INTERIOR
     name, members, bound, steps = method.name, dual.first_members, 0.0, Counter[str]()
-    warm_start = control.warm_start if known is None and may_start_warm(dual) else None
+    warm_start = control.warm_start if not is_round and may_start_warm(dual) else None
     if warm_start and (warm := _from_last_answer(dual, control, warm_start)):
         if warm.truss is not None and (warm.ending == "solved" or control.ending()):
             return warm.design(method=NGTN.name, warm_start=True)
