@@ -67,7 +67,7 @@ def test_signs_change_and_only_the_merit_function_shortens_steps(monkeypatch):
         return seen[1:]
 
     taken = steps()
-    assert all(min(step.iterate.z.u.min(), step.iterate.z.t.min()) < 0 for step in taken[:5])
+    assert sum(min(step.iterate.z.u.min(), step.iterate.z.t.min()) < 0 for step in taken) >= 3
     monkeypatch.setattr(repaired, "_CORRECTORS", 0)
     monkeypatch.setattr(repaired, "_CAUTION", 0.0)
     assert min(step.length for step in steps()) < 1

@@ -33,7 +33,7 @@ def test_effort_scales_the_search(connections):
     def work(result):
         return result.solver.get("edits", 0) + sum(result.solver["steps"].values())
 
-    less, more = (solve(changed(keys, design={"effort": each})) for each in (0.01, 0.1))
+    less, more = (solve(changed(keys, design={"effort": each})) for each in (0.03, 0.3))
     assert work(less) < work(more)
     assert not less.checks.failed and more.value <= 1.02 * less.value
 
