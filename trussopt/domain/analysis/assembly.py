@@ -112,6 +112,7 @@ class DenseDofs:
     def __init__(self, members: Ints, supports: Supports) -> None:
         self.basis = supports.basis
         """(n, d, f)."""
+        self._members = members
         self._ends = self.basis[members.T]
         self.difference = self._ends[1] - self._ends[0]
         """(m, d, f): e."""
@@ -123,6 +124,16 @@ class DenseDofs:
     def mean(self) -> Floats:
         """(m, d, f): the mean displacement of each bar's ends."""
         return np.asarray((self._ends[0] + self._ends[1]) / 2)
+
+    def isotropic(self, of_bars: Floats | None, of_nodes: Floats | None) -> Floats:
+        """The matrix of springs that act alike in every direction: along bars, and at nodes."""
+        n, d, f = self.basis.shape
+        between = np.zeros((n, n)) if of_nodes is None else np.diag(of_nodes)
+        if of_bars is not None:
+            incidence = np.subtract(*np.eye(n)[self._members.T])
+            between = between + incidence.T * of_bars @ incidence
+        pulled = between @ self.basis.reshape(n, d * f)
+        return np.asarray(self.basis.reshape(n * d, f).T @ pulled.reshape(n * d, f))
 
 
 class DenseAssembly(Assembly[Floats]):
@@ -136,10 +147,8 @@ class DenseAssembly(Assembly[Floats]):
     ) -> Floats:
         """With a row of `kappa` for each of many designs, it gives a matrix for each."""
         matrix = self.B.T @ (kappa[..., None] * self.B)
-        for shapes, weights in ((self._dofs.difference, every_way), (self._dofs.basis, nodal)):
-            if weights is not None:
-                f = shapes.shape[2]
-                matrix += (shapes * weights[:, None, None]).reshape(-1, f).T @ shapes.reshape(-1, f)
+        if every_way is not None or nodal is not None:
+            matrix += self._dofs.isotropic(every_way, nodal)
         return matrix
 
     def stiffness(

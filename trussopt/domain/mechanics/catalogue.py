@@ -16,6 +16,8 @@ from .wind import exposed_widths
 # and how far it is raised to pass near the sections themselves.
 _WIDTH, _DEEPEST, _RAISED = 0.15, 0.3, 0.1
 _FAR = (10 * _WIDTH) ** 2
+# Among this many areas, it pays to look for those that repeat.
+_MANY_AREAS = 120
 
 
 @dataclass(frozen=True)
@@ -122,7 +124,12 @@ class _Curve:
 
     def at(self, areas: Floats) -> SectionProperties:
         x = np.log(areas)
-        moments = np.exp(self._level + self._slope * x + _bumps(x, self._centres) @ self._weights)
+        if x.size < _MANY_AREAS:
+            ripples = _bumps(x, self._centres) @ self._weights
+        else:
+            distinct, places = np.unique(x.ravel(), return_inverse=True)
+            ripples = (_bumps(distinct, self._centres) @ self._weights)[places].reshape(x.shape)
+        moments = np.exp(self._level + self._slope * x + ripples)
         none = np.zeros(())
         curve = self._imperfection, self._hot_finished
         return SectionProperties(areas, moments, *curve, none, none, none, none, is_relaxed=True)

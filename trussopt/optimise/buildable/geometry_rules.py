@@ -101,7 +101,8 @@ class GeometryRules:
             return True
         basis = truss.supports.rigid.basis
         held = np.eye(basis.shape[1]) - basis @ basis.mT
-        return bool(np.linalg.eigvalsh(basis @ K @ basis.mT + held).min() >= _JOINT_STIFFNESS)
+        own = (basis.reshape(-1, len(K)) @ K).reshape(basis.shape) @ basis.mT if len(K) else 0
+        return bool(np.linalg.eigvalsh(own + held).min() >= _JOINT_STIFFNESS)
 
     def _clashes(self, truss: Truss, these: Ints, those: Ints) -> Bools:
         """For each of `these`, whether it passes too near one of `those` without a joint."""

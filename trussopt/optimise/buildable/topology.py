@@ -195,7 +195,9 @@ def least_cost(truss: Truss) -> float:
 def _nearest_bars(truss: Truss, other: Truss) -> Ints:
     """For each bar, the one of `other` whose middle and length are most like its own."""
     own, others = (
-        np.column_stack([each.points[each.members].mean(axis=1), each.lengths / 4])
+        np.column_stack(
+            [each.points[each.members].mean(axis=1) - other.points[0], each.lengths / 4]
+        )
         for each in (truss, other)
     )
-    return np.asarray(np.square(own[:, None] - others).sum(axis=2).argmin(axis=1))
+    return np.asarray((np.square(others).sum(axis=1) - 2 * own @ others.T).argmin(axis=1))

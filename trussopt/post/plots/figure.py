@@ -4,7 +4,8 @@ import io
 import math
 import textwrap
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib
@@ -25,6 +26,7 @@ STYLE: dict[Any, Any] = {
     "font.size": 9,
     "text.parse_math": False,  # a title with dollar signs is text
     "text.usetex": False,
+    "axes.titley": 1.0,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.edgecolor": IDLE,
@@ -51,11 +53,26 @@ def deliver(draw: Callable[[Figure], None], path: PathLike | None, show: bool) -
         figure = pyplot.figure(layout="constrained") if show else Figure(layout="constrained")
         draw(figure)
         if path is not None:
-            with replacing(path) as scratch:
+            with replacing(path) as scratch, _laid_out(figure):
                 figure.savefig(scratch, format=extension, dpi=200, **_QUICK.get(extension, {}))
         if show:
             pyplot.show()
     return figure
+
+
+@contextmanager
+def _laid_out(figure: Figure) -> Iterator[None]:
+    """While it has a layout engine, a figure is drawn twice to be saved once."""
+    if (engine := figure.get_layout_engine()) is not None:
+        engine.execute(figure)
+    with matplotlib.rc_context(
+        {"figure.constrained_layout.use": False, "figure.autolayout": False}
+    ):
+        figure.set_layout_engine(None)
+    try:
+        yield
+    finally:
+        figure.set_layout_engine(engine)
 
 
 def as_bytes(draw: Callable[[Figure], None], extension: str) -> bytes:
