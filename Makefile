@@ -43,6 +43,7 @@ benchmark-built: $(VENV)/.run
 	$(BIN)/python -m benchmarks.welded
 	$(BIN)/python -m benchmarks.buildable
 	$(BIN)/python -m benchmarks.effort
+	$(BIN)/python -m benchmarks.sizes
 
 benchmark-paper: $(VENV)/.benchmarks
 	$(BIN)/python -m pip install --quiet --no-deps optiprofiler==2.0.0

@@ -1,41 +1,53 @@
-"""Buildable briefs against textbook trusses, and sizing against published records."""
+"""Pinned briefs against textbook trusses and an earlier release, and sizing against records."""
 
 import json
-from pathlib import Path
+from statistics import geometric_mean, mean
 
 import trussopt
 
-from .harness import alone, header, row
-
-CASES = Path(__file__).parent.parent / "tests" / "cases"
+from .harness import CASES, RELEASE, alone, header, row, run_tables, source_at, whole_command
 
 
-def designed(path):
+def briefs():
+    header("Brief", "Textbook", "Theirs", "Ours", "Seconds", RELEASE, "Seconds", "Mass", "Speed")
+    changes, ratios = [], []
+    with source_at(RELEASE) as release:
+        for name, known in json.loads((CASES / "built" / "expected.json").read_text()).items():
+            path = CASES / "built" / f"{name}.toml"
+            first = whole_command(path)[1]
+            before, slow = whole_command(path, source=release)
+            result, second = whole_command(path)
+            assert result["status"] == "locally_optimal", result["warnings"]
+            seconds = (first + second) / 2
+            changes.append(result["value"] / before["value"] - 1)
+            ratios.append(slow / seconds)
+            row(
+                name,
+                known["textbook"],
+                f"{known['best']:.1f}",
+                f"{result['value']:.1f}",
+                f"{seconds:.1f}",
+                f"{before['value']:.1f}",
+                f"{slow:.1f}",
+                f"{changes[-1]:+.1%}",
+                f"{ratios[-1]:.1f}",
+            )
+    row("Mean", *[""] * 6, f"{mean(changes):+.1%}", f"{geometric_mean(ratios):.1f}")
+
+
+def _sized(path):
     result = trussopt.design(trussopt.load_problem(path))
     assert result.status == "locally_optimal", result.warnings
-    return result.value, len(result.members), result.solver["time"]
+    return result.value, result.solver["time"]
 
 
-def main():
-    briefs = json.loads((CASES / "built" / "expected.json").read_text())
-    records = json.loads((CASES / "expected.json").read_text())
-    header("Problem", "Textbook", "Theirs", "Ours", "Against theirs", "Bars", "Seconds")
-    known = [(f"built/{name}", each["textbook"], each["best"]) for name, each in briefs.items()]
-    known += [(name, "", value) for name, value in records.items() if name.startswith("record")]
-    for name, textbook, theirs in known:
-        value, bars, seconds = alone(designed, CASES / f"{name}.toml")
-        ours = f"{value:.1f}" if textbook else f"{value:.7g}"
-        against = f"{round(100 * (value / theirs - 1), 2) + 0.0:+.2f}%"
-        row(
-            name.removeprefix("built/"),
-            textbook,
-            f"{theirs:.7g}",
-            ours,
-            against,
-            bars,
-            f"{seconds:.0f}",
-        )
+def records():
+    header("Problem", "Published", "Ours", "Seconds")
+    for name, published in json.loads((CASES / "expected.json").read_text()).items():
+        if name.startswith("record"):
+            value, seconds = alone(_sized, CASES / f"{name}.toml")
+            row(name, f"{published:.7g}", f"{value:.7g}", f"{seconds:.0f}")
 
 
 if __name__ == "__main__":
-    main()
+    run_tables(briefs=briefs, records=records)

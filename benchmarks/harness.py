@@ -17,6 +17,8 @@ from tempfile import TemporaryDirectory
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
+# The commits that ratios are taken against.
+RELEASE, FIRST_RELEASE = "6454360", "273232c"
 
 
 def alone(function, *arguments):
@@ -41,7 +43,7 @@ def whole_command(problem, *flags, source=ROOT):
         path = problem
         if not isinstance(problem, Path):
             path = Path(folder, "problem.json")
-            path.write_text(json.dumps(problem.to_dict()))
+            path.write_text(json.dumps(problem.to_dict(brief=True)))
         command = [sys.executable, "-m", "trussopt", "design", path, "--quiet", "--out", "out"]
         environment = os.environ | {"PYTHONPATH": str(source)}
         begun = time.perf_counter()

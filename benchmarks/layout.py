@@ -4,20 +4,26 @@ Each run has a process of its own, so that its peak memory is its own. Linux and
 """
 
 import argparse
-import json
 import math
-import subprocess
-import sys
-import tempfile
 import time
 from functools import partial
-from pathlib import Path
 
 import trussopt
 from trussopt.api.problem import lay_out
 
 from . import peers
-from .harness import alone, header, peak_megabytes, row
+from .harness import (
+    CASES,
+    FIRST_RELEASE,
+    RELEASE,
+    ROOT,
+    alone,
+    header,
+    peak_megabytes,
+    row,
+    source_at,
+    whole_command,
+)
 from .peers import Adding
 from .problems import bracket, cantilever, crowd, listed_patterns, lopsided
 
@@ -66,10 +72,10 @@ def _theirs(make, peer, rule):
 
 
 def _command(make):
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "p.json").write_text(json.dumps(make().to_dict()))
-        command = [sys.executable, "-m", "trussopt", "design", "p.json", "--no-plot", "--quiet"]
-        return _fastest(lambda: subprocess.run(command, cwd=folder, check=True))[1]
+    times = []
+    while len(times) < 3 and sum(times) < 10:
+        times.append(whole_command(make(), "--no-plot")[1])
+    return min(times)
 
 
 def race(name):
@@ -112,9 +118,7 @@ def simplify():
     header("problem", "bars before", "bars after", "value", "seconds")
     problems = {"40x20": cantilever([40, 20]), "12x6x6": cantilever([12, 6, 6])}
     for name in ("l-bracket", "bridge", "tower"):
-        problems[name] = trussopt.load_problem(
-            Path(__file__).parent.parent / f"examples/{name}.toml"
-        )
+        problems[name] = trussopt.load_problem(ROOT / f"examples/{name}.toml")
     for name, problem in problems.items():
         result = trussopt.design(
             trussopt.Problem(**problem.to_dict(), simplify={"max_increase": 0.02})
@@ -144,7 +148,29 @@ def start_up():
     row("the whole command", f"{_command(partial(cantilever, [4, 2])):.2f}")
 
 
-TABLES = {"growth": growth, "simplify": simplify, "many-cases": many_cases, "start-up": start_up}
+def releases():
+    """Whole commands, by turns with an earlier commit."""
+    header("problem", "seconds", "commit", "its seconds", "ratio")
+    for name, problem, commit in (
+        ("30 x 15, three cases", cantilever([30, 15], 3), FIRST_RELEASE),
+        ("simplify-slow", CASES / "faults" / "simplify-slow.toml", RELEASE),
+    ):
+        with source_at(commit) as source:
+            turns = [
+                [whole_command(problem, "--no-plot", source=each)[1] for each in (ROOT, source)]
+                for _ in range(3)
+            ]
+        ours, theirs = map(min, zip(*turns, strict=True))
+        row(name, f"{ours:.1f}", commit, f"{theirs:.1f}", f"{theirs / ours:.2f}")
+
+
+TABLES = {
+    "releases": releases,
+    "growth": growth,
+    "simplify": simplify,
+    "many-cases": many_cases,
+    "start-up": start_up,
+}
 # Only if it is named.
 LONG = {"billion": partial(growth, [[340, 170]])}
 

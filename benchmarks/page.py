@@ -1,9 +1,11 @@
 """From an edit in `trussopt ui` to the new truss on the page: python -m benchmarks.page."""
 
 import json
+import shutil
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from statistics import median
 from tempfile import TemporaryDirectory
 from urllib.request import urlopen
@@ -32,26 +34,33 @@ def redesign(call, text, height):
     return time.perf_counter() - begun
 
 
-def main():
+@contextmanager
+def served(files=None):
+    """A function that calls the page's server, in a copy of the folder `files`."""
     command = [sys.executable, "-m", "trussopt", "ui", "--no-browser"]
-    with (
-        TemporaryDirectory() as folder,
-        subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as server,
-    ):
-        root = server.stdout.readline().strip().replace("?token=", "")
+    with TemporaryDirectory() as folder:
+        if files:
+            shutil.copytree(files, folder, dirs_exist_ok=True)
+        with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as server:
+            root = server.stdout.readline().strip().replace("?token=", "")
 
-        def call(route, **given):
-            with urlopen(f"{root}/api/{route}", json.dumps(given).encode()) as response:
-                return json.load(response)
+            def call(route, **given):
+                with urlopen(f"{root}/api/{route}", json.dumps(given).encode()) as response:
+                    return json.load(response)
 
-        try:
-            header("20 x 10", "median of 11 edits, s", "slowest, s")
-            for objective in ("stiffness", "strength"):
-                redesign(call, PROBLEM % objective, 5)
-                times = [redesign(call, PROBLEM % objective, height) for height in range(11)]
-                row(objective, f"{median(times):.2f}", f"{max(times):.2f}")
-        finally:
-            server.terminate()
+            try:
+                yield call
+            finally:
+                server.terminate()
+
+
+def main():
+    header("20 x 10", "median of 11 edits, s", "slowest, s")
+    with served() as call:
+        for objective in ("stiffness", "strength"):
+            redesign(call, PROBLEM % objective, 5)
+            times = [redesign(call, PROBLEM % objective, height) for height in range(11)]
+            row(objective, f"{median(times):.2f}", f"{max(times):.2f}")
 
 
 if __name__ == "__main__":

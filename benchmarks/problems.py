@@ -1,8 +1,11 @@
-"""The benchmark problems: cantilevers of unit spacing, held at x = 0."""
+"""The benchmark problems. The cantilevers have unit spacing, and are held at x = 0."""
 
 from itertools import product
 
+import numpy as np
+
 import trussopt
+from ground_structures import forms
 
 
 def cantilever(size, cases=1, objective="stiffness", tolerance=1e-4):
@@ -73,3 +76,49 @@ def crowd():
         {"name": "live", "pattern": "any", "loads": [{"where": deck, "force": [0, -2]}]},
     ]
     return _span(21, "y", cases, combinations=[{"factors": {"dead": 1.35, "live": 1.5}}])
+
+
+def _steel(form, columns, loads, design, sections=None, **more):
+    truss = {"nodes": form.points.tolist(), "members": form.members.tolist()}
+    return trussopt.Problem(
+        units={"length": "m", "force": "kN"},
+        truss=truss | ({"sections": sections} if sections else {}),
+        material={"name": "s355"},
+        supports=columns,
+        load_cases=[
+            {"name": "dead", "self_weight": True, "loads": [loads(-1)]},
+            {"name": "snow", "loads": [loads(-2)]},
+        ],
+        combinations=[{"factors": {"dead": 1.35, "snow": 1.5}}],
+        design=design,
+        sections={"catalogue": "shs-cold", "check": "en1993"},
+        **more,
+    )
+
+
+def girder(panels, is_sized=False):
+    """A welded Warren girder, continuous over a support at every fourth panel of 3 m."""
+    chord = np.outer(3.0 * np.arange(panels + 1), [1, 0])
+    form = forms.girder(chord, chord + np.array([0, 1.8]), "Warren", panels // 2, (False, False))
+    columns = [{"at": [x, 0], "fix": "y" if x else "xy"} for x in range(0, 3 * panels + 1, 12)]
+    return _steel(
+        form,
+        columns,
+        lambda size: {"where": {"y": 1.8}, "force": [0, 12 * size]},
+        {"objective": "sizing", "connections": "welded", "max_sections": 4},
+        "SHS 100x100x5 cold" if is_sized else None,
+        restraints=[{"where": {"y": 1.8}}],
+    )
+
+
+def space_roof(cells):
+    """A pinned double-layer grid of 2 m cells, on a column at every fourth node."""
+    lines = 2.0 * np.arange(cells + 1)
+    posts = sorted({*lines[::4].tolist(), 2.0 * cells})
+    return _steel(
+        forms.space_grid(lines, lines, 0.0, -1.4),
+        [{"at": [x, y, 0]} for x, y in product(posts, posts)],
+        lambda size: {"where": {"z": 0}, "force": [0, 0, 2 * size]},
+        {"objective": "sizing"},
+        "CHS 88.9x4 cold",
+    )

@@ -1,26 +1,36 @@
-"""Welded briefs against textbook trusses, timed as whole commands."""
+"""Welded briefs against textbook trusses: as whole commands, and to the page's first truss."""
 
 import json
-import subprocess
-import sys
 import time
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from .harness import header, row
+from .harness import CASES, header, row, whole_command
+from .page import served
 
-CASES = Path(__file__).parent.parent / "tests" / "cases" / "welded"
+BRIEFS = CASES / "welded"
+
+
+def _first_truss(call, name):
+    """Seconds from the page's request to a truss that passes. Its worker is warm, as in use."""
+    text, begun = (BRIEFS / f"{name}.toml").read_text(), time.perf_counter()
+    job = call("start", name=f"{name}.toml", text=text, analysis=False, replaced=0)["job"]
+    while "truss" not in (news := call("progress", job=job)):
+        assert not news.get("ended"), news
+    seconds = time.perf_counter() - begun
+    call("stop", job=job)
+    while not call("progress", job=job).get("ended"):
+        pass
+    return seconds
 
 
 def main():
-    header("Brief", "Textbook", "Ours", "Saving", "Pieces", "Added restraints", "Seconds")
-    for name, known in json.loads((CASES / "expected.json").read_text()).items():
-        with TemporaryDirectory() as folder:
-            command = [sys.executable, "-m", "trussopt", "design", CASES / f"{name}.toml"]
-            begun = time.perf_counter()
-            subprocess.run([*command, "--out", folder], check=True, capture_output=True)
-            seconds = time.perf_counter() - begun
-            result = json.loads((Path(folder) / "result.json").read_text())
+    briefs = json.loads((BRIEFS / "expected.json").read_text())
+    with served(BRIEFS) as call:
+        call("preview", name="roof.toml", text=(BRIEFS / "roof.toml").read_text())
+        time.sleep(5)
+        firsts = {name: _first_truss(call, name) for name in briefs}
+    header("Brief", "Textbook", "Ours", "Saving", "Pieces", "Added restraints", "Seconds", "First")
+    for name, known in briefs.items():
+        result, seconds = whole_command(BRIEFS / f"{name}.toml")
         row(
             name,
             known["textbook"],
@@ -28,7 +38,8 @@ def main():
             f"{1 - result['value'] / known['textbook']:.1%}",
             len(result["pieces"]),
             len(result["added_restraints"]),
-            f"{seconds:.0f}",
+            f"{seconds:.1f}",
+            f"{firsts[name]:.1f}",
         )
 
 
