@@ -24,7 +24,7 @@ from .stages import StagedSearch
 from .symmetry import natural_symmetry
 
 # The work of a search, by its dimensions.
-EFFORT = {2: 3_200.0, 3: 15_000.0}
+EFFORT = {2: 2_200.0, 3: 11_000.0}
 # The share of that for each further round of load patterns.
 _AGAIN = 0.12
 
