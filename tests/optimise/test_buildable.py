@@ -26,14 +26,14 @@ def is_symmetric(result):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("connections", ["pinned", "welded"])
-def test_effort_scales_the_search(connections):
-    keys = case("welded/transfer" if connections == "welded" else "built/transfer")
+@pytest.mark.parametrize(("brief", "effort"), [("built/transfer", 1), ("welded/transfer", 0.3)])
+def test_effort_scales_the_search(brief, effort):
+    keys = case(brief)
 
     def work(result):
         return result.solver.get("edits", 0) + sum(result.solver["steps"].values())
 
-    less, more = (solve(changed(keys, design={"effort": each})) for each in (0.03, 0.3))
+    less, more = (solve(changed(keys, design={"effort": each})) for each in (effort / 10, effort))
     assert work(less) < work(more)
     assert not less.checks.failed and more.value <= 1.02 * less.value
 
