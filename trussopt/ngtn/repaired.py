@@ -38,6 +38,8 @@ _WEIGHT = 0.1
 _CONJUGATE_STEPS = 4
 # Gradient steps in a row, after which Newton's is tried again; and in all.
 _GRADIENT_RUN, _MOST_GRADIENTS = 2, 200
+# h_j shrinks with mu. Below this mu, a residual over it is no sign that the solution is far.
+_NEAR = 1e-3
 
 
 class _Trial(NamedTuple):
@@ -68,7 +70,8 @@ class NgtnSteps:
             iterate = Iterate(iterate.model, z, 1.0)
         system = BalancedSystem(iterate, self._weight)
         q = system.residual(iterate, iterate.mu)
-        newton_first = (system.is_small(q) and not self._short) or self._run >= _GRADIENT_RUN
+        is_near = iterate.mu < _NEAR or system.is_small(q)
+        newton_first = (is_near and not self._short) or self._run >= _GRADIENT_RUN
         for attempt in (self._newton, self._gradient)[:: 1 if newton_first else -1]:
             if step := attempt(system, iterate, q):
                 self._run = self._run + 1 if step.kind == "gradient" else 0
