@@ -38,8 +38,6 @@ _ROUNDING = 1e-9
 # Capped bars start with room for this many times the volume. With little to spare, lambda
 # falls to zero and says nothing about which bars to add.
 _ROOM = 4.0
-# With several cases, interior steps are clearly faster beyond this many candidates.
-NGTN_UP_TO = 50_000
 
 
 class Stiffness(LayoutFormulation):
@@ -58,10 +56,6 @@ class Stiffness(LayoutFormulation):
 
     def states_4_2(self, structure: Structure) -> bool:
         return self.keys.combine != "worst" and not structure.scenarios.has_self_weight
-
-    def suits_ngtn(self, structure: Structure) -> bool:
-        is_quick = len(structure.scenarios) == 1 or structure.candidates.count <= NGTN_UP_TO
-        return is_quick and super().suits_ngtn(structure)
 
     def analysed_as(self, problem: ProblemData) -> str:
         """The value of a strength design, its volume, needs no modulus and no work of loads."""
