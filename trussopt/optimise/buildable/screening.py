@@ -11,7 +11,7 @@ from trussopt.optimise.sizing.batches import Batches
 from trussopt.optimise.sizing.budget import WorkBudget
 
 from .geometry_rules import GeometryRules
-from .textbook import Family, likeness, textbook_families, textbook_trusses
+from .textbook import Family, has_parallel_chords, likeness, textbook_families, textbook_trusses
 from .topology import least_cost
 
 T = TypeVar("T")
@@ -36,8 +36,12 @@ def screened_forms(
     estimator: Estimator[T],
     batches: Batches,
     family_count: int,
+    parallel_count: int = 0,
 ) -> list[Estimate[T]]:
-    """The cheapest first. One of each family is estimated, and all of the `family_count` best."""
+    """The cheapest first. One of each family is estimated, and all of the `family_count` best.
+
+    So are all of the `parallel_count` best whose chords are parallel.
+    """
     families = textbook_families(rules.space)
     screen = partial(_screened, rules, symmetry, estimator)
     found: dict[tuple[float, float], Estimate[T]] = {}
@@ -62,8 +66,11 @@ def screened_forms(
 
     look_at(list(range(len(families))), _FAMILIES_IN_A_TASK, 1)
     ranked = sorted(costs, key=lambda number: rounded(costs[number]))
+    ranked = [number for number in ranked if len(families[number]) > 1]
+    parallel = [number for number in ranked if has_parallel_chords(families[number])]
+    best = dict.fromkeys(ranked[:family_count] + parallel[:parallel_count])
     if not batches.budget.control.ending():
-        look_at([each for each in ranked if len(families[each]) > 1][:family_count], 1, None)
+        look_at(list(best), 1, None)
     return sorted(found.values(), key=lambda each: rounded(each.cost))
 
 

@@ -83,6 +83,11 @@ def textbook_trusses(
             yield name, truss
 
 
+def has_parallel_chords(family: Family) -> bool:
+    """The names of the other girders begin with their outline."""
+    return family[0][0] in _WEBS.values()
+
+
 def likeness(truss: Truss) -> tuple[float, float]:
     """Equal for two forms that are the same."""
     return fingerprint(truss), round(float(truss.lengths.sum() / truss.size), 6)

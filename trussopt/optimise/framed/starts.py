@@ -27,11 +27,13 @@ from .sizer import Sizer, Trial, sized
 # A start is dropped if its bars alone cost this many times the best one's.
 _PROMISING = 1.45
 # Of one topology, no more than this many shapes are sized.
-_MOST_SHAPES = 4
+_MOST_SHAPES = 10
 # In degrees: a layout's chord is straightened where it turns by less.
 _SLIGHT_KINK = 12.0
 _MOST_LAYOUTS = 8
-_FAMILIES = 6
+_FAMILIES = 5
+# Bars alone favour deep and tapered forms, whose joints and loose chords may then cost far more.
+_PARALLEL_FAMILIES = 4
 # The first truss is the best of this many forms, from all over the list.
 _FIRST_LOOKS, _GOLDEN = 8, 0.618034
 # Its joints seldom make a truss dearer than its bars alone by this factor.
@@ -105,7 +107,9 @@ class Starter:
         if first and self._budget.control.ending():
             return first
         estimator = partial(_guessed, self._rules, 0)
-        guesses = screened_forms(self._rules, self._symmetry, estimator, self._batches, _FAMILIES)
+        guesses = screened_forms(
+            self._rules, self._symmetry, estimator, self._batches, _FAMILIES, _PARALLEL_FAMILIES
+        )
         return sorted(first + self._sized(guesses, allowance), key=lambda each: each[1].rank)
 
     def _first_form(self) -> list[Named]:
