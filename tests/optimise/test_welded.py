@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import trussopt
 from ground_structures.forms import girder
-from tests.problems import CASES, mostly_slow
+from tests.problems import CASES, case, mostly_slow
 from tests.reference.welded import faults
 from trussopt.optimise.framed.elimination import Elimination
 
@@ -324,3 +324,14 @@ def test_a_saved_design_keeps_its_splices_and_may_be_sized_as_pinned(tmp_path):
     pinned = designed(again | {"design": {"connections": "pinned"}})
     assert pinned.value == pytest.approx(pinned.volume)
     assert any("connection_mass" in warning for warning in pinned.warnings)
+
+
+@pytest.mark.long
+def test_progress_shows_only_welded_trusses():
+    """The pinned starts of this brief weigh little over half as much as any that can be welded."""
+    steps = []
+    problem = trussopt.Problem(**case("welded/canopy", design={"effort": 0.2}))
+    result = trussopt.design(problem, progress=steps.append)
+    values = [step.truss.value for step in steps if step.truss]
+    assert len(set(values)) > 1
+    assert min(values) >= result.value * (1 - 1e-9)

@@ -24,7 +24,7 @@ from .plan import Plan
 from .sides import Assessed
 
 # How many sections are tried for each variable: after a small edit, as a rule, and if none pass.
-_FEW = 2
+_FEW = 4
 _SHORTLIST = 10
 _MANY = 15
 _MOST_HINTED = 12

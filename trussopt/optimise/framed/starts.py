@@ -76,11 +76,14 @@ def layouts(
     relaxed = copy(space)
     relaxed.structure = replace(structure, requirements=pinned)
     relaxed.existing = replace(space.existing, structure=relaxed.structure)
+    own = replace(budget, control=budget.control.without_trusses())
     search = StagedSearch(
-        GeometryRules(relaxed), budget, allowance, symmetry, with_textbook=not has_forms
+        GeometryRules(relaxed), own, allowance, symmetry, with_textbook=not has_forms
     )
+    candidates = search.relaxed([])[:_MOST_LAYOUTS]
+    budget.spent, budget.steps = own.spent, own.steps
     found = []
-    for candidate in search.relaxed([])[:_MOST_LAYOUTS]:
+    for candidate in candidates:
         plan = Plan.of(replace(candidate.truss, structure=structure))
         truss = plan.truss
         inner = np.zeros(len(truss.points), dtype=bool)
