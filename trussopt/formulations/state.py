@@ -33,6 +33,12 @@ class DualState:
             1.0, float(1 - self.program.coefficients.value(self.local.objective) / self.estimate)
         )
 
+    @property
+    def negative_share(self) -> float:
+        """Of the multipliers' sizes. Their signs are dropped, which upsets equilibrium."""
+        u = self.iterate.z.u
+        return float(-u[u < 0].sum() / abs(u).sum())
+
     @cached_property
     def slacks(self) -> Floats:
         """How far each bar's score is below 1; zero for a bar at its cap."""

@@ -30,6 +30,10 @@ _IDLE_STEPS, _IDLE_SHARE = 2, 0.9
 # With this many bars there is no time to try every cut of an unfinished run, nor to go below this
 # share of the tolerance.
 _MANY, _SHARP_SHARE = 30_000, 1e-3
+# With this many, no further cut is tried after one that leaves this share of the excess value.
+_SOME, _NO_GAIN = 5_000, 0.9
+# NGTN's gap may be small while some volumes are negative. They must be under this many tolerances.
+_NEGATIVE = 0.01
 
 
 def thinned(dual: Dual, state: DualState, cuts: tuple[float, ...] = _CUTS) -> Iterator[Truss]:
@@ -65,9 +69,13 @@ def without_thin_bars(
         steps += taken
         if sharp.iterate is state.iterate and taken and ratio != _WANTED[-1]:
             continue  # the bars that were left out were needed
+        miss = np.inf
         for truss in thinned(dual, sharp):
-            if truss.value <= good_enough:
+            miss, before = truss.value - good_enough, miss
+            if miss <= 0:
                 return truss, steps
+            if miss > _NO_GAIN * before and len(sharp.volumes) > _SOME:
+                break
     return None, steps
 
 
@@ -90,7 +98,8 @@ def _purified(
             gaps.clear()
         gaps.append(now.gap)
         idle = len(gaps) > _IDLE_STEPS and now.gap > _IDLE_SHARE * gaps[0]
-        if now.gap < sharp or idle or control.ending():
+        is_sharp = now.gap < sharp and now.negative_share < _NEGATIVE * tolerance
+        if is_sharp or idle or control.ending():
             return Status.STOPPED
         if now.gap <= _LAST_SHED and step.kind != "start":
             return step.iterate
