@@ -16,6 +16,7 @@ PROBLEMS = {
     "40 x 20": partial(cantilever, [40, 20]),
     "60 x 30": partial(cantilever, [60, 30]),
     "80 x 40": partial(cantilever, [80, 40]),
+    "120 x 60": partial(cantilever, [120, 60]),
     "12 x 6 x 6": partial(cantilever, [12, 6, 6]),
     "16 x 8 x 8": partial(cantilever, [16, 8, 8]),
     "30 x 15, three cases": partial(cantilever, [30, 15], 3),

@@ -18,6 +18,7 @@ from trussopt.optimise.layout import search
 def on_small_grids(monkeypatch):
     monkeypatch.setattr(folds, "_LEAST_NODES", 10)
     monkeypatch.setattr(search, "_COARSENED_FROM", {2: 0, 3: 0})
+    monkeypatch.setattr("trussopt.formulations.layout.NGTN_UP_TO", 300)
 
 
 def mirrored_problem(seed):

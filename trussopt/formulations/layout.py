@@ -29,6 +29,9 @@ if TYPE_CHECKING:
 
 _LEAST_SLACK = 0.2
 
+# Beyond this many candidates, interior steps are often far faster.
+NGTN_UP_TO = 10_000_000
+
 
 class Near(NamedTuple):
     """A program at given displacements."""
@@ -94,7 +97,7 @@ class LayoutFormulation(Formulation):
 
     def suits_ngtn(self, structure: Structure) -> bool:
         """Whether the default solver starts with the paper's method: see docs/benchmarks.md."""
-        return not structure.scenarios.has_self_weight
+        return not structure.scenarios.has_self_weight and structure.candidates.count <= NGTN_UP_TO
 
     def states_4_2(self, structure: Structure) -> bool:
         """Whether its program is problem (4.2) itself."""
