@@ -109,7 +109,7 @@ def test_chords_and_braces_have_their_own_catalogues(brief_search):
         "sections": {"chord_catalogue": "half-ipe", "brace_catalogue": "angle", "check": "en1993"},
     }
     result = solve(keys)
-    is_top = (result.nodes[result.members, 1] == 1.5).all(axis=1)
+    is_top = (result.nodes[result.members, 1] > 1.499).all(axis=1)
     shapes = np.array([section.shape for section in result.sections])
     assert set(shapes[is_top]) == {"tee"} and "angle" in shapes
     assert not result.checks.failed

@@ -87,6 +87,7 @@ def central_point(
     """The point with these main multipliers and slacks, and every other pair centred."""
     coefficients, volume_range = program.coefficients, program.volume_range
     t_scalars = coefficients.rows @ program.bars.scalars(shared) + coefficients.offsets
+    t_scalars = np.maximum(t_scalars, 1e-100)  # NGTN may have taken one to zero
     own, u, t, products = [], [volumes], [slacks], volumes * slacks
     if volume_range is not None:
         u[0] = volumes * volume_range / (volumes + volume_range)
