@@ -48,14 +48,21 @@ RACES = {
 GROWTH = [[40, 20], [80, 40], [120, 60], [200, 100]]
 
 
-def _fastest(run):
-    """The least of three times, or the only one if a run takes over ten seconds."""
+def _best_of_three(timed):
+    """An answer and the least of its times. No run starts once ten seconds are spent."""
     times = []
     while len(times) < 3 and sum(times) < 10:
+        answer, seconds = timed()
+        times.append(seconds)
+    return answer, min(times)
+
+
+def _fastest(run):
+    def timed():
         start = time.perf_counter()
-        answer = run()
-        times.append(time.perf_counter() - start)
-    return answer, min(times), peak_megabytes()
+        return run(), time.perf_counter() - start
+
+    return *_best_of_three(timed), peak_megabytes()
 
 
 def _ours(make):
@@ -72,10 +79,7 @@ def _theirs(make, peer, rule):
 
 
 def _command(make):
-    times = []
-    while len(times) < 3 and sum(times) < 10:
-        times.append(whole_command(make(), "--no-plot")[1])
-    return min(times)
+    return _best_of_three(partial(whole_command, make(), "--no-plot"))[1]
 
 
 def race(name):

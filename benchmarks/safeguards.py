@@ -1,15 +1,13 @@
 """How often each of NGTN's safeguards acts on ordinary stiffness problems."""
 
 from collections import Counter
-from pathlib import Path
 from unittest.mock import patch
 
 import trussopt
 from trussopt.ngtn import repaired
 
-from .harness import header, row
+from .harness import ROOT, header, row
 
-ROOT = Path(__file__).parent.parent
 PROBLEMS = [*ROOT.glob("tests/cases/stiffness-*.toml"), ROOT / "examples" / "cantilever.toml"]
 
 
